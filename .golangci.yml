@@ -1,0 +1,20 @@
+version: "2"
+run:
+  timeout: 10m
+  allow-parallel-runners: true
+linters:
+  default: standard
+  enable:
+    - errorlint
+    - misspell
+    - nolintlint
+    - revive
+    - unconvert
+    - usetesting
+  settings:
+    errcheck:
+      # Progress and reports go to a terminal, where a failed write has no remedy.
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+formatters:
+  enable:
+    - gofmt

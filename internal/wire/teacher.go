@@ -1,0 +1,93 @@
+package wire
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	pb "github.com/oneclock-learn/oneclock/proto/oneclock/v1"
+	"github.com/oneclock-learn/oneclock/sdk/teacher"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+// EncodeDescription returns the message for d.
+func EncodeDescription(d teacher.Description) *pb.DescribeResponse {
+	return &pb.DescribeResponse{
+		Name: d.Name, Kind: kinds[d.Kind], Inputs: d.Inputs,
+		Ticks: d.Ticks, UnitNanoseconds: int64(d.Unit), RealTime: d.RealTime,
+		MaxDelayMicros: int64(d.MaxDelay), MaxSteps: uint32(d.MaxSteps),
+		Sink: d.Sink, Timeouts: d.Timeouts, Parallel: uint32(d.Parallel),
+		Equivalence: EncodeVerdict(d.Equivalence), Fingerprint: d.Fingerprint,
+	}
+}
+
+// DecodeDescription is the inverse of EncodeDescription.
+func DecodeDescription(d *pb.DescribeResponse) teacher.Description {
+	return teacher.Description{
+		Name: d.GetName(), Kind: keyOf(kinds, d.GetKind()), Inputs: d.GetInputs(),
+		Ticks: d.GetTicks(), Unit: time.Duration(d.GetUnitNanoseconds()), RealTime: d.GetRealTime(),
+		MaxDelay: timed.Time(d.GetMaxDelayMicros()), MaxSteps: int(d.GetMaxSteps()),
+		Sink: d.GetSink(), Timeouts: d.GetTimeouts(), Parallel: int(d.GetParallel()),
+		Equivalence: DecodeVerdict(d.GetEquivalence()), Fingerprint: d.GetFingerprint(),
+	}
+}
+
+// EncodeResult returns the message for r.
+func EncodeResult(r teacher.Result) *pb.Result {
+	if r.Err != nil {
+		// An error may quote a system's raw bytes, and protobuf takes only UTF-8.
+		return &pb.Result{Outcome: &pb.Result_Error{Error: strings.ToValidUTF8(r.Err.Error(), "\uFFFD")}}
+	}
+	return &pb.Result{Outcome: &pb.Result_Answer{Answer: EncodeAnswer(r.Answer)}}
+}
+
+// DecodeResult is the inverse of EncodeResult.
+func DecodeResult(r *pb.Result) teacher.Result {
+	switch outcome := r.GetOutcome().(type) {
+	case *pb.Result_Answer:
+		return teacher.Result{Answer: DecodeAnswer(outcome.Answer)}
+	case *pb.Result_Error:
+		return teacher.Result{Err: errors.New(outcome.Error)}
+	}
+	return teacher.Result{Err: errors.New("the result has neither an answer nor an error")}
+}
+
+// EncodeQuestion returns the message for q.
+func EncodeQuestion(q teacher.Question) *pb.EquivalenceRequest {
+	return &pb.EquivalenceRequest{
+		Hypothesis: EncodeModel(q.Hypothesis), Limit: uint32(q.Limit),
+		Seed: q.Seed, Effort: q.Effort, MaxDelayMicros: int64(q.MaxDelay),
+	}
+}
+
+// DecodeQuestion is the inverse of EncodeQuestion.
+func DecodeQuestion(q *pb.EquivalenceRequest) teacher.Question {
+	return teacher.Question{
+		Hypothesis: DecodeModel(q.GetHypothesis()), Limit: int(q.GetLimit()),
+		Seed: q.GetSeed(), Effort: q.GetEffort(), MaxDelay: timed.Time(q.GetMaxDelayMicros()),
+	}
+}
+
+// EncodeJudgement returns the message for j.
+func EncodeJudgement(j teacher.Judgement) *pb.EquivalenceResponse {
+	return &pb.EquivalenceResponse{
+		Counterexamples: Each(j.Counterexamples, EncodeWord), Proved: j.Proved, Testing: EncodeTesting(j.Testing),
+	}
+}
+
+// DecodeJudgement is the inverse of EncodeJudgement.
+func DecodeJudgement(j *pb.EquivalenceResponse) teacher.Judgement {
+	return teacher.Judgement{
+		Counterexamples: Each(j.GetCounterexamples(), DecodeWord), Proved: j.GetProved(), Testing: DecodeTesting(j.GetTesting()),
+	}
+}
+
+// EncodeTesting returns the message for t.
+func EncodeTesting(t teacher.Testing) *pb.Testing {
+	return &pb.Testing{Words: t.Words, Steps: t.Steps, Covered: t.Covered, Cells: t.Cells}
+}
+
+// DecodeTesting is the inverse of EncodeTesting.
+func DecodeTesting(t *pb.Testing) teacher.Testing {
+	return teacher.Testing{Words: t.GetWords(), Steps: t.GetSteps(), Covered: t.GetCovered(), Cells: t.GetCells()}
+}

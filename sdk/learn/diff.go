@@ -1,0 +1,53 @@
+package learn
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/oneclock-learn/oneclock/internal/equiv"
+	"github.com/oneclock-learn/oneclock/internal/machine"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+// Difference is a word, with the two answers to it that differ.
+type Difference struct {
+	Word timed.Word
+	A, B timed.Answer
+}
+
+// Diff decides whether two models are equivalent. It returns nil if they are,
+// and else a shortest word that tells them apart.
+//
+// Acceptors are compared by the words that they accept. An input that only one
+// model has leads the other to its sink. If either is in ticks, only whole
+// delays count, and if either declares timeouts, both are run with them.
+func Diff(ctx context.Context, a, b *timed.Model) (*Difference, error) {
+	if a.Kind != b.Kind {
+		return nil, fmt.Errorf("one model is of kind %q and the other of kind %q", a.Kind, b.Kind)
+	}
+	if a.Unit != b.Unit && a.Unit != 0 && b.Unit != 0 {
+		return nil, fmt.Errorf("one model counts in units of %v and the other in units of %v", a.Unit, b.Unit)
+	}
+	inputs := slices.Clone(a.Inputs)
+	for _, input := range b.Inputs {
+		if !slices.Contains(a.Inputs, input) {
+			inputs = append(inputs, input)
+		}
+	}
+	alphabet := machine.NewAlphabet(a.Kind, inputs, a.Ticks || b.Ticks, a.Timeouts || b.Timeouts)
+	models := [2]timed.Model{*a, *b}
+	for i, which := range []string{"first", "second"} {
+		models[i].Inputs, models[i].Timeouts = inputs, alphabet.Timeouts
+		if err := models[i].Validate(); err != nil {
+			return nil, fmt.Errorf("the %s model: %w", which, err)
+		}
+	}
+	words, err := equiv.Compare(ctx, machine.Compile(&models[0], alphabet), machine.Compile(&models[1], alphabet),
+		equiv.Options{Language: a.Kind == timed.Acceptor})
+	if err != nil || len(words) == 0 {
+		return nil, err
+	}
+	w := alphabet.Named(words[0])
+	return &Difference{w, timed.NewSimulator(&models[0]).Run(w), timed.NewSimulator(&models[1]).Run(w)}, nil
+}
