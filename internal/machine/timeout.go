@@ -91,3 +91,12 @@ func (c *clipper) split(row Row, lo, end Region, label Label) Row {
 	}
 	return row
 }
+
+// Chain returns up to limit timeouts that follow one another from c.
+func (m *Machine) Chain(c Config, limit int) (chain Word) {
+	for s, ok := m.NextTimeout(c); ok && len(chain) < limit; s, ok = m.NextTimeout(c) {
+		chain = append(chain, s)
+		c, _ = m.Step(c, s)
+	}
+	return chain
+}
