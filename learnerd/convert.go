@@ -1,5 +1,17 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
 
-func convertCommand() *cobra.Command { return &cobra.Command{Use: "convert"} }
+	"github.com/oneclock-learn/oneclock/sdk/modelfile"
+)
+
+func convertCommand() *cobra.Command {
+	return &cobra.Command{Use: "convert", RunE: func(_ *cobra.Command, args []string) error {
+		m, err := modelfile.ReadFile(args[0])
+		if err != nil {
+			return err
+		}
+		return modelfile.WriteFile(args[1], m)
+	}}
+}

@@ -1,0 +1,114 @@
+package modelfile
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+type jsonKind int
+
+const (
+	jsonNull jsonKind = iota
+	jsonScalar
+	jsonArray
+	jsonObject
+)
+
+// jsonValue keeps what json.Unmarshal loses: lines, order and repeated keys.
+type jsonValue struct {
+	kind  jsonKind
+	line  int
+	key   string // in the object that holds the value
+	text  string // a string, or a number or boolean as written
+	items []jsonValue
+}
+
+type jsonParser struct {
+	decoder *json.Decoder
+	text    string
+	offset  int // up to which lines are counted
+	line    int
+}
+
+func parseJSON(text string) (jsonValue, error) {
+	// The decoder's own offsets are not exact for errors, so check first.
+	if err := json.Unmarshal([]byte(text), new(json.RawMessage)); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			before := strings.TrimRight(text[:syntax.Offset], "\n")
+			return jsonValue{}, errorAt(1+strings.Count(before, "\n"), "not valid JSON: %w", err)
+		}
+		return jsonValue{}, err
+	}
+	p := jsonParser{decoder: json.NewDecoder(strings.NewReader(text)), text: text, line: 1}
+	p.decoder.UseNumber()
+	return p.value(0)
+}
+
+func (p *jsonParser) next() (json.Token, error) {
+	token, err := p.decoder.Token()
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	offset := int(p.decoder.InputOffset())
+	p.line += strings.Count(p.text[p.offset:offset], "\n")
+	p.offset = offset
+	return token, err
+}
+
+func (p *jsonParser) value(depth int) (jsonValue, error) {
+	token, err := p.next()
+	v := jsonValue{line: p.line}
+	switch {
+	case err != nil || token == nil:
+		return v, err
+	case depth > maxNesting:
+		return v, errorAt(p.line, "values are nested deeper than the limit of %d", maxNesting)
+	case token == json.Delim('['):
+		v.kind = jsonArray
+	case token == json.Delim('{'):
+		v.kind = jsonObject
+	default:
+		v.kind, v.text = jsonScalar, fmt.Sprint(token)
+		return v, nil
+	}
+	for p.decoder.More() {
+		var key json.Token
+		if v.kind == jsonObject {
+			if key, err = p.next(); err != nil {
+				return v, err
+			}
+		}
+		item, err := p.value(depth + 1)
+		if err != nil {
+			return v, err
+		}
+		item.key, _ = key.(string)
+		v.items = append(v.items, item)
+	}
+	_, err = p.next()
+	return v, err
+}
+
+// scalar returns the text of v, which an error calls what.
+func (v jsonValue) scalar(what string) (string, error) {
+	if v.kind != jsonScalar {
+		return "", errorAt(v.line, "%s must be a string or a number", what)
+	}
+	return v.text, nil
+}
+
+// list returns the items of v, which must be an array of scalars.
+func (v jsonValue) list(what string) ([]jsonValue, error) {
+	if v.kind != jsonArray {
+		return nil, errorAt(v.line, "%s must be a list in square brackets", what)
+	}
+	for _, item := range v.items {
+		if _, err := item.scalar("each item of " + what); err != nil {
+			return nil, err
+		}
+	}
+	return v.items, nil
+}

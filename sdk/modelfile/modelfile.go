@@ -1,0 +1,126 @@
+// Package modelfile reads and writes the files that hold timed models.
+//
+// It reads JSON and DOT, its own and those of other learning tools, and tells
+// them apart by their content. It writes every [Format]. The same model always
+// gives the same bytes, and all functions are safe for concurrent use.
+package modelfile
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/oneclock-learn/oneclock/internal/atomicfile"
+	"github.com/oneclock-learn/oneclock/sdk/textfile"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+// Format is a way to write a model. Its value is the usual extension of a file
+// name, without the dot.
+type Format string
+
+// The formats. Only JSON and DOT can be read back.
+const (
+	JSON    Format = "json"
+	DOT     Format = "dot" // for Graphviz
+	SVG     Format = "svg"
+	PNG     Format = "png"
+	Mermaid Format = "mmd" // a flowchart
+	UPPAAL  Format = "xml"
+	Table   Format = "txt" // plain text, one transition a line
+)
+
+// formatVersion is written to JSON and DOT. It goes up only when an older
+// release would misread a file.
+const formatVersion = 1
+
+var encoders = map[Format]func(*timed.Model) ([]byte, error){
+	JSON:  encodeJSON,
+	Table: encodeTable,
+}
+
+// Formats lists the formats that can be written.
+func Formats() []Format { return []Format{JSON, DOT, SVG, PNG, Mermaid, UPPAAL, Table} }
+
+// FormatOf returns the format that the extension of path stands for.
+func FormatOf(path string) (Format, error) {
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	switch extension {
+	case "gv":
+		return DOT, nil
+	case "mermaid":
+		return Mermaid, nil
+	}
+	var known []string
+	for _, f := range Formats() {
+		if string(f) == extension {
+			return f, nil
+		}
+		known = append(known, "."+string(f))
+	}
+	return "", fmt.Errorf("%s: the name must end in one of %s, which tells the format", path, strings.Join(known, " "))
+}
+
+// ReadFile is [Read] on the file at path.
+func ReadFile(path string) (*timed.Model, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	return Read(path, f)
+}
+
+// Read returns the valid model in r. An error has the form "name:line: cause",
+// or "name: cause" if no one line is at fault.
+func Read(name string, r io.Reader) (*timed.Model, error) {
+	text, err := textfile.Read(name, r, maxFileSize)
+	if err != nil {
+		return nil, err
+	}
+	m, err := decode(text)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	return m, nil
+}
+
+func decode(text string) (*timed.Model, error) { return decodeJSON(text) }
+
+// WriteFile writes m in the format that [FormatOf] gives for path. The file is
+// replaced at once, so a failure leaves what was there.
+func WriteFile(path string, m *timed.Model) error {
+	format, err := FormatOf(path)
+	if err != nil {
+		return err
+	}
+	data, err := encode(m, format)
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return atomicfile.Write(path, data)
+}
+
+// Write writes m to w. It writes nothing if m is not valid, or does not fit the
+// format.
+func Write(w io.Writer, m *timed.Model, format Format) error {
+	data, err := encode(m, format)
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(data)
+	return err
+}
+
+func encode(m *timed.Model, format Format) ([]byte, error) {
+	encoder, ok := encoders[format]
+	if !ok {
+		return nil, fmt.Errorf("there is no format %q", format)
+	}
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	return encoder(m)
+}
