@@ -7,11 +7,31 @@ import (
 )
 
 func convertCommand() *cobra.Command {
-	return &cobra.Command{Use: "convert", RunE: func(_ *cobra.Command, args []string) error {
-		m, err := modelfile.ReadFile(args[0])
-		if err != nil {
-			return err
-		}
-		return modelfile.WriteFile(args[1], m)
-	}}
+	return &cobra.Command{
+		Use:   "convert IN OUT",
+		Short: "Write a model in another format, or as a picture",
+		Long: `Convert reads the model IN, in any dialect of JSON or DOT, and writes it in the
+format that the extension of OUT stands for:
+
+  .json      JSON                  .mmd   a Mermaid flowchart
+  .dot .gv   Graphviz              .xml   UPPAAL
+  .svg .png  a picture             .txt   a table
+
+If OUT is "-", it prints the table.`,
+		Example: `  learnerd convert examples/tcp.json tcp.svg
+  learnerd convert from-learnlib.dot model.json
+  learnerd convert examples/tcp.json -`,
+		Args:              operands("IN", "OUT"),
+		ValidArgsFunction: completeFiles(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			m, err := modelfile.ReadFile(args[0])
+			if err != nil {
+				return err
+			}
+			if args[1] == "-" {
+				return modelfile.Write(cmd.OutOrStdout(), m, modelfile.Table)
+			}
+			return modelfile.WriteFile(args[1], m)
+		},
+	}
 }

@@ -34,8 +34,14 @@ func caption(m *timed.Model) []string {
 	return []string{strings.Join(facts, ", ")}
 }
 
-// isTimeout reports whether t fires by itself.
-func isTimeout(m *timed.Model, t timed.Transition) bool { return m.Timeouts && t.Input == timed.Void }
+// showsTimeouts reports whether the transitions on Void are to be shown as
+// timeouts. Other tools' files cannot declare them, but write them in this way.
+func showsTimeouts(m *timed.Model) bool {
+	return m.Kind == timed.Mealy && slices.Contains(m.Inputs, timed.Void) &&
+		!slices.ContainsFunc(m.Transitions, func(t timed.Transition) bool {
+			return t.Input == timed.Void && t.Guard.Lo != t.Guard.Hi
+		})
+}
 
 // sortedTransitions orders by location, input and guard, with timeouts last.
 func sortedTransitions(m *timed.Model) []timed.Transition {
@@ -43,11 +49,21 @@ func sortedTransitions(m *timed.Model) []timed.Transition {
 	for i, input := range m.Inputs {
 		rank[input] = i
 	}
-	if m.Timeouts {
-		rank[timed.Void] = len(m.Inputs)
-	}
+	rank[timed.Void] = len(m.Inputs)
 	return slices.SortedStableFunc(slices.Values(m.Transitions), func(a, b timed.Transition) int {
 		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(rank[a.Input], rank[b.Input]),
 			cmp.Compare(a.Guard.Lo, b.Guard.Lo), cmp.Compare(a.Guard.Hi, b.Guard.Hi))
 	})
+}
+
+// pictureCaption adds to the caption how to read the labels.
+func pictureCaption(m *timed.Model) []string {
+	legend := "input [clock], then r: the clock is reset, or n: it runs on"
+	if m.Kind == timed.Mealy {
+		legend = strings.Replace(legend, "input", "input / output", 1)
+	}
+	if showsTimeouts(m) {
+		legend += "; dashed: a timeout"
+	}
+	return append(caption(m), legend)
 }

@@ -32,11 +32,26 @@ func inFile(name string, err error) error {
 // draft is a model that is being read, with the line of each transition.
 type draft struct {
 	timed.Model
-	lines []int
+	lines  []int
+	copies namer
 }
 
-func (d *draft) add(line int, t timed.Transition) {
+func (d *draft) add(line int, t timed.Transition) error {
+	if len(d.Transitions) == maxTransitions {
+		return tooManyTransitions(line)
+	}
 	d.Transitions, d.lines = append(d.Transitions, t), append(d.lines, line)
+	return nil
+}
+
+func tooManyTransitions(line int) error {
+	return errorAt(line, "the model has more transitions than the limit of %d", maxTransitions)
+}
+
+// addCopy adds a location that a conversion made, under a name of its own.
+func (d *draft) addCopy(name string) int {
+	d.Locations = append(d.Locations, timed.Location{Name: d.copies.claim(name)})
+	return len(d.Locations) - 1
 }
 
 func (d *draft) finish() (*timed.Model, error) {

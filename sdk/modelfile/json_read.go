@@ -13,7 +13,7 @@ import (
 // jsonKeys maps each key that has a meaning, in lower case, to our name for it.
 var jsonKeys = map[string]string{
 	"name": "name", "outputs": "outputs",
-	"l": "l", "states": "l",
+	"l": "l", "s": "l", "states": "l",
 	"inputs": "inputs", "sigma": "inputs",
 	"tran": "tran", "trans": "tran",
 	"init": "init", "initstate": "init",
@@ -191,7 +191,9 @@ func (r *jsonReader) readRows() error {
 		if err != nil {
 			return err
 		}
-		r.add(row.line, t)
+		if err := r.add(row.line, t); err != nil {
+			return err
+		}
 	}
 	return nil
 }

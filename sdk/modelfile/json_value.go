@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 )
 
@@ -31,6 +30,7 @@ type jsonParser struct {
 	text    string
 	offset  int // up to which lines are counted
 	line    int
+	values  int
 }
 
 func parseJSON(text string) (jsonValue, error) {
@@ -49,9 +49,6 @@ func parseJSON(text string) (jsonValue, error) {
 
 func (p *jsonParser) next() (json.Token, error) {
 	token, err := p.decoder.Token()
-	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
 	offset := int(p.decoder.InputOffset())
 	p.line += strings.Count(p.text[p.offset:offset], "\n")
 	p.offset = offset
@@ -61,11 +58,16 @@ func (p *jsonParser) next() (json.Token, error) {
 func (p *jsonParser) value(depth int) (jsonValue, error) {
 	token, err := p.next()
 	v := jsonValue{line: p.line}
+	p.values++
 	switch {
-	case err != nil || token == nil:
+	case err != nil:
 		return v, err
+	case p.values > maxElements:
+		return v, errorAt(p.line, "the file has more values than the limit of %d", maxElements)
 	case depth > maxNesting:
 		return v, errorAt(p.line, "values are nested deeper than the limit of %d", maxNesting)
+	case token == nil:
+		return v, nil
 	case token == json.Delim('['):
 		v.kind = jsonArray
 	case token == json.Delim('{'):

@@ -51,14 +51,7 @@ func encodeJSON(m *timed.Model) ([]byte, error) {
 
 // outputsOf lists a Mealy machine's outputs in the order of their first use.
 func outputsOf(m *timed.Model) []string {
-	var outputs []string
-	seen := map[string]bool{}
-	for _, t := range m.Transitions {
-		if !seen[t.Output] {
-			outputs, seen[t.Output] = append(outputs, t.Output), true
-		}
-	}
-	return outputs
+	return distinct(m.Transitions, func(t timed.Transition) string { return t.Output })
 }
 
 func jsonString(s string) string {

@@ -6,6 +6,7 @@
 package modelfile
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -38,6 +39,7 @@ const formatVersion = 1
 
 var encoders = map[Format]func(*timed.Model) ([]byte, error){
 	JSON:  encodeJSON,
+	DOT:   encodeDOT,
 	Table: encodeTable,
 }
 
@@ -87,7 +89,15 @@ func Read(name string, r io.Reader) (*timed.Model, error) {
 	return m, nil
 }
 
-func decode(text string) (*timed.Model, error) { return decodeJSON(text) }
+func decode(text string) (*timed.Model, error) {
+	switch start := strings.TrimSpace(text); {
+	case start == "":
+		return nil, errors.New("the file is empty")
+	case start[0] == '{', start[0] == '[':
+		return decodeJSON(text)
+	}
+	return decodeDOT(text)
+}
 
 // WriteFile writes m in the format that [FormatOf] gives for path. The file is
 // replaced at once, so a failure leaves what was there.

@@ -29,7 +29,7 @@ func encodeTable(m *timed.Model) ([]byte, error) {
 	rows := [][]string{{"FROM", "INPUT", "CLOCK", "OUTPUT", "RESET", "TO"}}
 	for _, t := range sortedTransitions(m) {
 		input, reset := display.Symbol(t.Input), "no"
-		if isTimeout(m, t) {
+		if m.Timeouts && t.Input == timed.Void {
 			input += " (timeout)"
 		}
 		if t.Reset {

@@ -1,0 +1,142 @@
+package modelfile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+// Our own DOT is a picture and a model at once. The labels alone hold the
+// transitions, so a file that was edited reads as it looks.
+
+const timeoutColor = "#b3470b"
+
+func encodeDOT(m *timed.Model) ([]byte, error) {
+	var b strings.Builder
+	fmt.Fprintf(&b, "digraph %s {\n", dotID(m.Name))
+	inputs := make([]string, len(m.Inputs))
+	for i, input := range m.Inputs {
+		inputs[i] = labelSymbol(input)
+	}
+	for _, p := range append(propertiesOf(m),
+		property{"kind", string(m.Kind)},
+		property{"inputs", strings.Join(inputs, " | ")},
+		property{"label", strings.Join(pictureCaption(m), "\n")},
+	) {
+		fmt.Fprintf(&b, "  %s=%s;\n", p.name, dotString(p.value))
+	}
+	b.WriteString(`  fontname="Helvetica";
+  node [shape=box, style=rounded, fontname="Helvetica"];
+  edge [fontname="Helvetica", fontsize=11];
+
+  __start0 [label="", shape=none, width=0, height=0];
+`)
+	for _, l := range m.Locations {
+		outline := ""
+		if l.Accept && m.Kind == timed.Acceptor {
+			outline = " [peripheries=2]"
+		}
+		fmt.Fprintf(&b, "  %s%s;\n", dotID(l.Name), outline)
+	}
+	fmt.Fprintf(&b, "\n  __start0 -> %s;\n", dotID(m.Locations[m.Initial].Name))
+	for _, a := range arrowsOf(m) {
+		var lines []string
+		for _, l := range a.labels {
+			lines = append(lines, strings.Join(l.parts(m.Unit, labelSymbol), " "))
+		}
+		style := ""
+		if a.timeout {
+			style = fmt.Sprintf(", style=dashed, color=%q, fontcolor=%[1]q", timeoutColor)
+		}
+		fmt.Fprintf(&b, "  %s -> %s [label=%s%s];\n",
+			dotID(m.Locations[a.from].Name), dotID(m.Locations[a.to].Name), dotString(strings.Join(lines, "\n")), style)
+	}
+	b.WriteString("}\n")
+	return []byte(b.String()), nil
+}
+
+// dotID gives a name in a form from which unquoteSymbol gets it back.
+func dotID(name string) string {
+	if !display.Printable(name) || strings.HasPrefix(name, `"`) || startNode.MatchString(name) {
+		name = strconv.Quote(name)
+	}
+	return dotString(name)
+}
+
+// readOwnDOT also reads a file that was typed without the graph's attributes.
+func readOwnDOT(g *dotGraph) (_ *timed.Model, err error) {
+	d := &draft{Model: timed.Model{Initial: g.initial}}
+	if err := d.readGraphAttributes(g); err != nil {
+		return nil, err
+	}
+	for _, n := range g.nodes {
+		name, err := unquoteSymbol(n.id)
+		if err != nil {
+			return nil, err
+		}
+		d.Locations = append(d.Locations, timed.Location{Name: name, Accept: d.Kind == timed.Acceptor && n.accepts()})
+	}
+	_, versioned := g.attributes["format_version"]
+	for _, e := range g.edges {
+		timeouts, err := d.addLabel(e)
+		if err != nil {
+			return nil, err
+		}
+		d.Timeouts = d.Timeouts || timeouts && !versioned
+	}
+	if _, declared := g.attributes["inputs"]; !declared {
+		d.Inputs = inputsOf(d.Transitions)
+	}
+	return d.finish()
+}
+
+func (d *draft) readGraphAttributes(g *dotGraph) (err error) {
+	for _, name := range propertyNames {
+		if a, given := g.attributes[name]; given {
+			if err := d.set(property{name, a.text}); err != nil {
+				return &lineError{a.line, err}
+			}
+		}
+	}
+	d.Kind = g.kindByLooks()
+	if a, given := g.attributes["kind"]; given {
+		d.Kind = timed.Kind(strings.ToLower(strings.TrimSpace(a.text)))
+		if !slices.Contains([]timed.Kind{timed.Mealy, timed.Acceptor}, d.Kind) {
+			return errorAt(a.line, "kind is %q; want %s or %s", a.text, timed.Mealy, timed.Acceptor)
+		}
+	}
+	a := g.attributes["inputs"]
+	if words := labelWord.FindAllString(a.text, -1); words != nil {
+		if d.Inputs, err = parseSymbols(words); err != nil {
+			return errorAt(a.line, "inputs: %w", err)
+		}
+	}
+	d.Name, err = unquoteSymbol(g.name)
+	return err
+}
+
+// addLabel adds an edge's transitions, and reports whether one is a timeout.
+func (d *draft) addLabel(e dotEdge) (timeouts bool, err error) {
+	lines, err := e.label()
+	if err != nil {
+		return false, err
+	}
+	for _, line := range lines {
+		l, err := parseLabel(line, d.Kind, d.Unit)
+		if err != nil {
+			return false, errorAt(e.line, "label %q: %w", line, err)
+		}
+		for _, input := range l.inputs {
+			t := timed.Transition{From: e.from, To: e.to, Input: input, Output: l.output, Guard: l.guard, Reset: l.reset}
+			if err := d.add(e.line, t); err != nil {
+				return false, err
+			}
+		}
+		timeouts = timeouts || l.timeout
+	}
+	return timeouts, nil
+}
