@@ -48,6 +48,15 @@ type Config struct {
 	// The instance outlives ctx.
 	Open func(ctx context.Context) (System, error)
 
+	// Run takes the place of Open for a driver that must see each word whole, as
+	// package wallclock does. It answers a word that fits the description, from
+	// a fresh start. At most Description.Parallel calls are made at once.
+	Run func(ctx context.Context, w timed.Word) (timed.Answer, error)
+
+	// Close, if set, releases what the instances share. The teacher's Close
+	// calls it once, after the last instance is closed.
+	Close func() error
+
 	// Model, if set, is exactly how the system behaves, so that hypotheses can
 	// be proved right. If the description hides the sink, the model's sink
 	// stands for a location that rejects, or is silent, for ever.
@@ -59,6 +68,7 @@ type Teacher struct {
 	description teacher.Description
 	pool        *pool
 	judge       judge
+	release     func() error
 }
 
 var _ teacher.Teacher = (*Teacher)(nil)
@@ -77,10 +87,13 @@ func New(c Config) (*Teacher, error) {
 	if err := d.Validate(); err != nil {
 		return nil, fmt.Errorf("the system's description: %w", err)
 	}
-	if c.Open == nil {
-		return nil, errors.New("adapter.Config has no Open function")
+	if (c.Open == nil) == (c.Run == nil) {
+		return nil, errors.New("adapter.Config needs either an Open or a Run function")
 	}
-	t := &Teacher{description: d, pool: newPool(c.Open, d.Parallel)}
+	t := &Teacher{description: d, pool: newPool(c.opener(), d.Parallel), release: func() error { return nil }}
+	if c.Close != nil {
+		t.release = sync.OnceValue(c.Close)
+	}
 	t.description.Equivalence, t.judge = timed.Tested, t.test
 	if c.Model != nil {
 		prove, err := prover(c.Model, d)
@@ -124,36 +137,13 @@ func (t *Teacher) answer(ctx context.Context, w timed.Word) (a timed.Answer, err
 	if err := t.description.CheckWord(w); err != nil {
 		return a, err
 	}
-	err = t.pool.use(ctx, func(s System) error {
-		if a, err = t.run(ctx, s, w); err != nil {
+	err = t.pool.use(ctx, func(s instance) error {
+		if a, err = s.run(ctx, w); err != nil {
 			return err
 		}
 		return t.description.CheckAnswer(w, a)
 	})
 	return a, err
-}
-
-func (t *Teacher) run(ctx context.Context, s System, w timed.Word) (a timed.Answer, err error) {
-	if err := s.Reset(ctx); err != nil {
-		return a, fmt.Errorf("reset: %w", err)
-	}
-	for i, step := range w {
-		reply, err := s.Step(ctx, step)
-		if err != nil {
-			return a, fmt.Errorf("step %d, %v: %w", i+1, step, err)
-		}
-		if !a.Record(step, reply, t.description.Timeouts) {
-			break
-		}
-	}
-	if t.description.Kind == timed.Mealy {
-		return a, nil
-	}
-	acceptor, ok := s.(Acceptor)
-	if !ok {
-		return a, fmt.Errorf("%T is described as an acceptor, but has no Accepting method", s)
-	}
-	return timed.Answer{Accept: !a.Sink && acceptor.Accepting(), Sink: a.Sink, Timeout: a.Timeout}, nil
 }
 
 // Equivalence implements [teacher.Teacher].
@@ -169,4 +159,4 @@ func (t *Teacher) Equivalence(ctx context.Context, q teacher.Question) (teacher.
 func (t *Teacher) Reset(context.Context) error { return t.pool.retire() }
 
 // Close waits for the words that are running, and closes every instance.
-func (t *Teacher) Close() error { return t.pool.close() }
+func (t *Teacher) Close() error { return errors.Join(t.pool.close(), t.release()) }

@@ -9,22 +9,22 @@ import (
 
 // A pool lends instances, each to one word at a time.
 type pool struct {
-	open  func(context.Context) (System, error)
+	open  func(context.Context) (instance, error)
 	slots chan struct{} // holds a token for each instance in use
 	busy  sync.WaitGroup
 
 	mu         sync.Mutex
-	idle       []System
+	idle       []instance
 	generation int // instances lent in an earlier one are not taken back
 	closed     bool
 }
 
-func newPool(open func(context.Context) (System, error), size int) *pool {
+func newPool(open func(context.Context) (instance, error), size int) *pool {
 	return &pool{open: open, slots: make(chan struct{}, size)}
 }
 
 // use runs f on an instance. If f fails, the instance is not used again.
-func (p *pool) use(ctx context.Context, f func(System) error) error {
+func (p *pool) use(ctx context.Context, f func(instance) error) error {
 	select {
 	case p.slots <- struct{}{}:
 		defer func() { <-p.slots }()
@@ -51,7 +51,7 @@ func (p *pool) use(ctx context.Context, f func(System) error) error {
 }
 
 // lend returns an idle instance, or nil if one must be opened.
-func (p *pool) lend() (s System, generation int, err error) {
+func (p *pool) lend() (s instance, generation int, err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed {
@@ -64,7 +64,7 @@ func (p *pool) lend() (s System, generation int, err error) {
 	return s, p.generation, nil
 }
 
-func (p *pool) takeBack(s System, generation int) bool {
+func (p *pool) takeBack(s instance, generation int) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if generation == p.generation {
@@ -91,8 +91,8 @@ func (p *pool) close() error {
 	return p.retire()
 }
 
-func closeAll(systems ...System) (err error) {
-	for _, s := range systems {
+func closeAll(instances ...instance) (err error) {
+	for _, s := range instances {
 		err = errors.Join(err, recovering(func() error { return s.Close() }))
 	}
 	return err

@@ -1,0 +1,117 @@
+// Package wallclock makes a teacher of a system that runs in real time. An
+// author writes how to send an input, and reports what the system says. The
+// driver keeps the schedule, tells replies from timeouts, and runs a word again
+// if it cannot vouch for its timing.
+//
+// Time is counted in ticks. An input at clock value n arrives at least n and
+// less than n+1 units after the step that reset the clock, whichever step that
+// was. Every timer of the system must be a whole number of units long. For each
+// of its ticks it may run late by Unit/(2·MaxDelay), which is called the slack.
+package wallclock
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/oneclock-learn/oneclock/sdk/adapter"
+	"github.com/oneclock-learn/oneclock/sdk/teacher"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+// Lateness adds up only over steps that are less than MaxDelay apart, and then
+// only by the system's own time to answer, so words may be long.
+const maxSteps = 256
+
+// The units that a teacher can have.
+const (
+	MinUnit = time.Millisecond
+	MaxUnit = time.Hour
+)
+
+// System is one instance of the thing to be learned. It lives for one run of
+// one word, and its methods are called one at a time.
+type System interface {
+	// Send gives an input now. It need not wait for the reply.
+	Send(ctx context.Context, input string) error
+
+	// Close releases the instance. An error fails the word.
+	Close() error
+}
+
+// Config describes a system and tells how to start it.
+type Config struct {
+	// Name, Inputs and Fingerprint are as in [teacher.Description].
+	Name        string
+	Inputs      []string
+	Fingerprint string
+
+	// Unit is the length of a tick, from MinUnit to MaxUnit.
+	Unit time.Duration
+	// MaxDelay is a number of ticks beyond every timer of the system.
+	MaxDelay int
+
+	// Window is how long after an input an output counts as its reply. It is at
+	// most a third of the unit; 0 means a fifth.
+	Window time.Duration
+	// RequestReply means that the system answers every input with exactly one
+	// output, and never speaks by itself. A slow reply is then never taken for
+	// silence, and no word is spent on listening for timeouts.
+	RequestReply bool
+
+	// Parallel is the number of words that run at once; 0 means 1.
+	Parallel int
+
+	// Start makes a fresh instance, which reports to out from then on. The clock
+	// is 0 when Start returns, and ctx lasts until the instance is closed.
+	Start func(ctx context.Context, out *Outputs) (System, error)
+
+	// Close, if set, releases what the instances share, when the teacher closes.
+	Close func() error
+	// OnRerun, if set, is told why a word is run again. A learner's counts do not
+	// include these runs. It is called from many goroutines.
+	OnRerun func(cause error)
+}
+
+// New returns a teacher, which the caller closes. A word whose timing is off in
+// ten runs fails, with an error that says what to change: if the machine cannot
+// keep the unit, it suggests a longer one.
+func New(c Config) (*adapter.Teacher, error) {
+	if err := c.validate(); err != nil {
+		return nil, err
+	}
+	if c.Window == 0 {
+		c.Window = c.Unit / 5
+	}
+	d := &driver{Config: c}
+	return adapter.New(adapter.Config{
+		Description: teacher.Description{
+			Name: c.Name, Inputs: c.Inputs, Fingerprint: c.Fingerprint,
+			Ticks: true, RealTime: true, Unit: c.Unit,
+			MaxDelay: timed.Time(c.MaxDelay) * timed.Unit, MaxSteps: maxSteps,
+			Timeouts: !c.RequestReply, Parallel: c.Parallel,
+		},
+		Run:   d.answer,
+		Close: c.Close,
+	})
+}
+
+func (c Config) validate() error {
+	switch {
+	case c.Start == nil:
+		return errors.New("wallclock.Config has no Start function")
+	case len(c.Inputs) == 0:
+		return errors.New("there is no input")
+	case c.RequestReply && slices.Contains(c.Inputs, timed.Void):
+		return fmt.Errorf("the input %q is no request: it stands for silence", timed.Void)
+	case c.Unit < MinUnit || c.Unit > MaxUnit:
+		return fmt.Errorf("the unit is %v; it must be between %v and %v", c.Unit, MinUnit, MaxUnit)
+	case c.MaxDelay < 1 || c.MaxDelay > timed.MaxConstant:
+		return fmt.Errorf("the largest delay is %d ticks; it must be between 1 and %d", c.MaxDelay, timed.MaxConstant)
+	case c.Window < 0 || c.Window > c.Unit/3:
+		return fmt.Errorf("the reply window is %v; it must be between 0 and a third of the unit of %v", c.Window, c.Unit)
+	}
+	return nil
+}
