@@ -1,0 +1,5 @@
+//go:build !soak
+
+package smt
+
+const soakFactor = 1

@@ -1,0 +1,7 @@
+//go:build !unix
+
+package z3
+
+import "os/exec"
+
+func isolate(*exec.Cmd) {}
