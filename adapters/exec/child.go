@@ -1,0 +1,104 @@
+package exec
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+)
+
+const maxLine = 1 << 20
+
+// A child is a process that is asked one line and answers with one.
+type child struct {
+	*process
+	requests *json.Encoder
+	replies  *bufio.Scanner
+}
+
+func start(command []string, stderr io.Writer) (*child, error) {
+	p, err := startProcess(command, stderr)
+	if err != nil {
+		return nil, err
+	}
+	c := &child{process: p, requests: json.NewEncoder(p.stdin), replies: bufio.NewScanner(p.stdout)}
+	c.requests.SetEscapeHTML(false)
+	c.replies.Buffer(nil, maxLine)
+	c.replies.Split(oneReply)
+	return c, nil
+}
+
+// ask sends a request and has parse read the reply. After an error the process
+// is gone, since it cannot be known to be in step with its requests.
+func (c *child) ask(ctx context.Context, r request, limit time.Duration, parse func(line []byte) error) error {
+	// Not every platform has deadlines on pipes, but closing one ends any wait.
+	watchdog := time.AfterFunc(limit, c.hangUp)
+	unwatch := context.AfterFunc(ctx, c.hangUp)
+	answered := c.requests.Encode(r) == nil && c.replies.Scan()
+	late, cancelled := !watchdog.Stop(), !unwatch()
+
+	switch err := c.replies.Err(); {
+	case cancelled:
+		c.stop()
+		return context.Cause(ctx)
+	case late:
+		return c.fail(fmt.Errorf("the program gave no reply within %v; it must flush each line, "+
+			`and if it sleeps, declare "real_time" and "unit" or get a longer timeout`, limit))
+	case errors.Is(err, bufio.ErrTooLong):
+		return c.fail(fmt.Errorf("the program's reply is longer than %d bytes", maxLine))
+	case err != nil:
+		return c.fail(err)
+	case !answered:
+		c.stop()
+		return c.fail(fmt.Errorf("the program ended without a reply (%s)", c.ending))
+	}
+	line := c.replies.Bytes()
+	err := parse(line)
+	if err == nil {
+		return nil
+	}
+	if !errors.As(err, new(refusal)) {
+		err = fmt.Errorf("the program replied %s: %w", excerpt(line), err)
+	}
+	return c.fail(err)
+}
+
+// fail ends the process, and adds its last words to the cause.
+func (c *child) fail(cause error) error {
+	c.stop()
+	if text := c.tail.String(); text != "" {
+		return fmt.Errorf("%w; its standard error ends with:\n%s", cause, text)
+	}
+	return cause
+}
+
+// oneReply is a bufio.SplitFunc for lines that are not blank. It refuses a
+// second line that has come already, which would pass for the next reply.
+func oneReply(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	const blank = " \t\r\n\uFEFF"
+	line, rest, complete := bytes.Cut(bytes.TrimLeft(data, blank), []byte("\n"))
+	line, rest = bytes.TrimRight(line, blank), bytes.Trim(rest, blank)
+	switch {
+	case len(line) == 0:
+		return len(data), nil, nil
+	case !complete && !atEOF:
+		return 0, nil, nil
+	case len(rest) > 0:
+		return 0, nil, fmt.Errorf("the program replied with more than one line, %s and %s; other text belongs on standard error",
+			excerpt(line), excerpt(rest))
+	}
+	return len(data), line, nil
+}
+
+// excerpt quotes the start of what a program wrote.
+func excerpt(text []byte) string {
+	const size = 200
+	if len(text) > size {
+		return fmt.Sprintf("%#q...", text[:size])
+	}
+	return fmt.Sprintf("%#q", text)
+}
