@@ -7,15 +7,14 @@ import (
 	"strings"
 
 	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/internal/picture"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
 // Our own DOT is a picture and a model at once. The labels alone hold the
 // transitions, so a file that was edited reads as it looks.
 
-const timeoutColor = "#b3470b"
-
-func encodeDOT(m *timed.Model) ([]byte, error) {
+func encodeDOT(m *timed.Model) []byte {
 	var b strings.Builder
 	fmt.Fprintf(&b, "digraph %s {\n", dotID(m.Name))
 	inputs := make([]string, len(m.Inputs))
@@ -50,13 +49,13 @@ func encodeDOT(m *timed.Model) ([]byte, error) {
 		}
 		style := ""
 		if a.timeout {
-			style = fmt.Sprintf(", style=dashed, color=%q, fontcolor=%[1]q", timeoutColor)
+			style = fmt.Sprintf(", style=dashed, color=%q, fontcolor=%[1]q", picture.TimeoutColor)
 		}
 		fmt.Fprintf(&b, "  %s -> %s [label=%s%s];\n",
 			dotID(m.Locations[a.from].Name), dotID(m.Locations[a.to].Name), dotString(strings.Join(lines, "\n")), style)
 	}
 	b.WriteString("}\n")
-	return []byte(b.String()), nil
+	return []byte(b.String())
 }
 
 // dotID gives a name in a form from which unquoteSymbol gets it back.

@@ -10,7 +10,7 @@ import (
 )
 
 // encodeJSON puts each transition on one line, so that files diff well.
-func encodeJSON(m *timed.Model) ([]byte, error) {
+func encodeJSON(m *timed.Model) []byte {
 	var fields []string
 	field := func(key, value string) { fields = append(fields, fmt.Sprintf("  %q: %s", key, value)) }
 
@@ -46,7 +46,7 @@ func encodeJSON(m *timed.Model) ([]byte, error) {
 		rows = append(rows, fmt.Sprintf("\n    \"%d\": %s", i, jsonList(row)))
 	}
 	field("tran", "{"+strings.Join(rows, ",")+"\n  }")
-	return []byte("{\n" + strings.Join(fields, ",\n") + "\n}\n"), nil
+	return []byte("{\n" + strings.Join(fields, ",\n") + "\n}\n")
 }
 
 // outputsOf lists a Mealy machine's outputs in the order of their first use.

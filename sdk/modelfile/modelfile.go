@@ -11,9 +11,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/oneclock-learn/oneclock/internal/atomicfile"
+	"github.com/oneclock-learn/oneclock/internal/picture"
 	"github.com/oneclock-learn/oneclock/sdk/textfile"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
@@ -36,12 +39,6 @@ const (
 // formatVersion is written to JSON and DOT. It goes up only when an older
 // release would misread a file.
 const formatVersion = 1
-
-var encoders = map[Format]func(*timed.Model) ([]byte, error){
-	JSON:  encodeJSON,
-	DOT:   encodeDOT,
-	Table: encodeTable,
-}
 
 // Formats lists the formats that can be written.
 func Formats() []Format { return []Format{JSON, DOT, SVG, PNG, Mermaid, UPPAAL, Table} }
@@ -124,13 +121,44 @@ func Write(w io.Writer, m *timed.Model, format Format) error {
 	return err
 }
 
+// encode is a switch, not a table, so that a program that only reads models
+// links no writer.
 func encode(m *timed.Model, format Format) ([]byte, error) {
-	encoder, ok := encoders[format]
-	if !ok {
-		return nil, fmt.Errorf("there is no format %q", format)
-	}
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	return encoder(m)
+	if err := checkUnicode(m); err != nil && format != Table {
+		return nil, err
+	}
+	switch format {
+	case JSON:
+		return encodeJSON(m), nil
+	case DOT:
+		return encodeDOT(m), nil
+	case SVG:
+		return picture.SVG(pictureOf(m))
+	case PNG:
+		return picture.PNG(pictureOf(m))
+	case Mermaid:
+		return encodeMermaid(m), nil
+	case UPPAAL:
+		return encodeUPPAAL(m)
+	case Table:
+		return encodeTable(m), nil
+	}
+	return nil, fmt.Errorf("there is no format %q", format)
+}
+
+// checkUnicode refuses names that a text file would not give back unchanged.
+func checkUnicode(m *timed.Model) error {
+	names := slices.Concat([]string{m.Name}, m.Inputs, outputsOf(m))
+	for _, l := range m.Locations {
+		names = append(names, l.Name)
+	}
+	for _, name := range names {
+		if !utf8.ValidString(name) {
+			return fmt.Errorf("the name %q is not valid UTF-8", name)
+		}
+	}
+	return nil
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
-func encodeTable(m *timed.Model) ([]byte, error) {
+func encodeTable(m *timed.Model) []byte {
 	name := func(l int) string { return display.Symbol(m.Locations[l].Name) }
 	var b strings.Builder
 	for _, line := range caption(m) {
@@ -42,5 +42,5 @@ func encodeTable(m *timed.Model) ([]byte, error) {
 			rows[i] = slices.Delete(rows[i], 3, 4)
 		}
 	}
-	return []byte(b.String() + "\n" + display.Columns(rows)), nil
+	return []byte(b.String() + "\n" + display.Columns(rows))
 }

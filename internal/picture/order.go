@@ -1,0 +1,116 @@
+package picture
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+)
+
+// order looks for an order within the layers in which few edges cross. A small
+// diagram gets several tries, from starts that are shuffled with a fixed seed.
+func (d *diagram) order() {
+	const sweepsPerTry, maxTries = 8, 60
+	size := 0
+	for _, l := range d.layers {
+		size += len(l.vertices)
+	}
+	best, fewest := d.snapshot(), d.crossings()
+	random := rand.New(rand.NewPCG(1, 1))
+	for try := 0; try < min(maxTries, 1+maxVertices/size) && fewest > 0; try++ {
+		for sweep := range sweepsPerTry {
+			d.sweep(sweep%2 == 0)
+			if crossings := d.crossings(); crossings < fewest {
+				best, fewest = d.snapshot(), crossings
+			}
+		}
+		for _, l := range d.layers {
+			random.Shuffle(len(l.vertices), func(i, j int) { l.vertices[i], l.vertices[j] = l.vertices[j], l.vertices[i] })
+			renumber(l.vertices)
+		}
+	}
+	for i, vertices := range best {
+		d.layers[i].vertices = vertices
+		renumber(vertices)
+	}
+}
+
+func (d *diagram) snapshot() [][]*vertex {
+	layers := make([][]*vertex, len(d.layers))
+	for i, l := range d.layers {
+		layers[i] = slices.Clone(l.vertices)
+	}
+	return layers
+}
+
+func renumber(vertices []*vertex) {
+	for i, v := range vertices {
+		v.index = i
+	}
+}
+
+// sweep sorts each layer by the mean place of the neighbours in the one before,
+// and then swaps adjacent vertices where that helps.
+func (d *diagram) sweep(downward bool) {
+	const precision = 1024
+	for i := range d.layers {
+		if !downward {
+			i = len(d.layers) - 1 - i
+		}
+		vertices := d.layers[i].vertices
+		means := make([]int, len(vertices))
+		for j, v := range vertices {
+			neighbours := v.down
+			if downward {
+				neighbours = v.up
+			}
+			if j > 0 && len(neighbours) == 0 {
+				means[j] = means[j-1]
+			}
+			for _, n := range neighbours {
+				means[j] += precision * n.index / len(neighbours)
+			}
+		}
+		slices.SortStableFunc(vertices, func(a, b *vertex) int { return cmp.Compare(means[a.index], means[b.index]) })
+		renumber(vertices)
+	}
+	for _, l := range d.layers {
+		for j := 1; j < len(l.vertices); j++ {
+			if a, b := l.vertices[j-1], l.vertices[j]; swapGain(a.up, b.up)+swapGain(a.down, b.down) > 0 {
+				l.vertices[j-1], l.vertices[j], a.index, b.index = b, a, j, j-1
+			}
+		}
+	}
+}
+
+// swapGain returns how many fewer crossings the edges to these neighbours have
+// once their two vertices are swapped.
+func swapGain(ofLeft, ofRight []*vertex) (gain int) {
+	for _, a := range ofLeft {
+		for _, b := range ofRight {
+			gain += cmp.Compare(a.index, b.index)
+		}
+	}
+	return gain
+}
+
+func (d *diagram) crossings() (count int) {
+	for i := 1; i < len(d.layers); i++ {
+		// A Fenwick tree counts the edges seen so far, by their lower end.
+		tree, seen := make([]int, len(d.layers[i].vertices)+1), 0
+		for _, v := range d.layers[i-1].vertices {
+			for _, lower := range v.down {
+				count += seen
+				for k := lower.index + 1; k > 0; k -= k & -k {
+					count -= tree[k]
+				}
+			}
+			for _, lower := range v.down {
+				seen++
+				for k := lower.index + 1; k < len(tree); k += k & -k {
+					tree[k]++
+				}
+			}
+		}
+	}
+	return count
+}

@@ -1,0 +1,140 @@
+package picture
+
+import "math"
+
+// fine is the number of parts of a pixel in which placeAcross computes.
+const fine = 16
+
+// placeAcross gives each vertex its x. It pulls one layer after another toward
+// its neighbours, at first evenly, and later so that edges snap straight.
+func (d *diagram) placeAcross() {
+	const evenSweeps, sweeps, straightenings = 40, 160, 6
+	for sweep := range sweeps {
+		for i := range d.layers {
+			if sweep%2 == 1 {
+				i = len(d.layers) - 1 - i
+			}
+			settle(d.layers[i].vertices, sweep >= evenSweeps)
+		}
+	}
+	for range straightenings {
+		for _, c := range d.chains {
+			d.straighten(c.vertices)
+		}
+	}
+	leftmost := math.MaxInt
+	for _, l := range d.layers {
+		for _, v := range l.vertices {
+			leftmost = min(leftmost, v.x-fine*v.left)
+		}
+	}
+	for _, l := range d.layers {
+		for _, v := range l.vertices {
+			v.x = margin + (v.x-leftmost)/fine
+		}
+	}
+}
+
+// settle moves a layer's vertices as near to where they are pulled as their
+// order and widths allow. That is isotonic regression: neighbours that would
+// overlap are pooled, and move as one.
+func settle(vertices []*vertex, snap bool) {
+	type pool struct {
+		end         int // after its last vertex
+		sum, weight int64
+	}
+	var pools []pool
+	offsets := make([]int, len(vertices))
+	for i, v := range vertices {
+		if i > 0 {
+			offsets[i] = offsets[i-1] + distance(vertices[i-1], v)
+		}
+		sum, weight := v.pull(snap)
+		p := pool{i + 1, sum - weight*int64(offsets[i]), weight}
+		for n := len(pools) - 1; n >= 0 && pools[n].sum/pools[n].weight > p.sum/p.weight; n-- {
+			p.sum, p.weight, pools = p.sum+pools[n].sum, p.weight+pools[n].weight, pools[:n]
+		}
+		pools = append(pools, p)
+	}
+	i := 0
+	for _, p := range pools {
+		for ; i < p.end; i++ {
+			vertices[i].x = int(p.sum/p.weight) + offsets[i]
+		}
+	}
+}
+
+// pull returns the weighted sum of the neighbours' places, and of the weights.
+func (v *vertex) pull(snap bool) (sum, total int64) {
+	sum, total = int64(v.x), 1 // so that a vertex without edges stays
+	for _, side := range [][]*vertex{v.up, v.down} {
+		for _, n := range side {
+			weight := int64(1 << 12)
+			if !v.isNode && !n.isNode {
+				weight *= 4 // a bend in the middle of an edge looks worst
+			}
+			if snap {
+				weight = 1 + weight*fine/int64(abs(n.x-v.x)+2*fine)
+			}
+			sum, total = sum+weight*int64(n.x), total+weight
+		}
+	}
+	return sum, total
+}
+
+// straighten lines up an edge's vertices, in runs as long as the room between
+// their neighbours allows.
+func (d *diagram) straighten(way []*vertex) {
+	for first, end := 1, 1; first < len(way)-1; first = end {
+		lo, hi := math.MinInt, math.MaxInt
+		for ; end < len(way)-1; end++ {
+			from, to := d.room(way[end])
+			if end > first && max(lo, from) > min(hi, to) {
+				break
+			}
+			lo, hi = max(lo, from), min(hi, to)
+		}
+		// Anywhere between what comes before and after, the edge is equally long.
+		a, b := way[first-1].x, way[end].x
+		x := min(max(way[first].x, min(a, b)), max(a, b))
+		for _, v := range way[first:end] {
+			v.x = min(max(x, lo), hi)
+		}
+	}
+}
+
+// room returns the range in which v can move while its neighbours stay.
+func (d *diagram) room(v *vertex) (lo, hi int) {
+	lo, hi = math.MinInt, math.MaxInt
+	vertices := d.layers[v.layer].vertices
+	if v.index > 0 {
+		lo = vertices[v.index-1].x + distance(vertices[v.index-1], v)
+	}
+	if v.index < len(vertices)-1 {
+		hi = vertices[v.index+1].x - distance(v, vertices[v.index+1])
+	}
+	return lo, hi
+}
+
+// distance is the least that two neighbours in a layer can have.
+func distance(left, right *vertex) int { return fine * (left.right + vertexGap + right.left) }
+
+// placeDown gives each layer its top. The gap above a layer grows with the way
+// that edges go sideways in it, which keeps them apart.
+func (d *diagram) placeDown() {
+	const slope, widestGap = 8, 120
+	y := margin + startLength
+	for i := range d.layers {
+		l, sideways := &d.layers[i], 0
+		for _, v := range l.vertices {
+			l.height = max(l.height, v.height)
+			for _, upper := range v.up {
+				sideways = max(sideways, abs(upper.x-v.x))
+			}
+		}
+		if i > 0 {
+			y += min(layerGap+sideways/slope, widestGap)
+		}
+		l.top, y = y, y+l.height
+	}
+}
