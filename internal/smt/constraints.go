@@ -222,6 +222,9 @@ func (e *encoder) model(ctx context.Context) (assignment, error) {
 	}
 	var locations []string
 	for _, r := range e.distinct {
+		if slices.Contains(locations, values[2*r.id]) {
+			return nil, errBadModel
+		}
 		locations = append(locations, values[2*r.id])
 	}
 	m := make(assignment, len(e.rows))

@@ -74,20 +74,17 @@ func (s *Solver) Sayf(format string, args ...any) {
 // that is an error.
 func (s *Solver) Check(ctx context.Context) (bool, error) {
 	s.Sayf("(check-sat)")
-	reply, err := s.ask(ctx)
-	switch {
-	case err != nil:
-		return false, err
-	case reply == "sat", reply == "unsat":
-		return reply == "sat", nil
-	case reply == "unknown":
+	reply, err := s.ask(ctx, func(reply string) bool { return reply == "sat" || reply == "unsat" || reply == "unknown" })
+	if reply == "unknown" {
 		s.Sayf("(get-info :reason-unknown)")
 		// The reason is a courtesy: without it, the verdict is still unknown.
-		reason, _ := s.ask(ctx)
-		return false, s.fail(fmt.Errorf("z3 could not decide the constraints: unknown %.200s", reason))
+		reason, _ := s.ask(ctx, isList)
+		err = s.fail(fmt.Errorf("z3 could not decide the constraints: unknown %.200s", reason))
 	}
-	return false, s.fail(fmt.Errorf("z3 replied %.200q in place of sat or unsat", reply))
+	return reply == "sat", err
 }
+
+func isList(reply string) bool { return strings.HasPrefix(reply, "(") }
 
 var withoutBrackets = strings.NewReplacer("(", " ", ")", " ")
 
@@ -95,7 +92,7 @@ var withoutBrackets = strings.NewReplacer("(", " ", ")", " ")
 // Their sorts must be ones whose values are written as single symbols.
 func (s *Solver) Values(ctx context.Context, names []string) ([]string, error) {
 	s.Sayf("(get-value (%s))", strings.Join(names, " "))
-	reply, err := s.ask(ctx)
+	reply, err := s.ask(ctx, isList)
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +118,7 @@ func (s *Solver) Close() error {
 }
 
 // ask sends what is queued, and returns the one reply to it.
-func (s *Solver) ask(ctx context.Context) (string, error) {
+func (s *Solver) ask(ctx context.Context, expected func(reply string) bool) (string, error) {
 	if s.err != nil {
 		return "", s.err
 	}
@@ -146,11 +143,13 @@ func (s *Solver) ask(ctx context.Context) (string, error) {
 	case s.life.Err() != nil:
 		return "", s.fail(context.Cause(s.life))
 	case err != nil:
-		s.stop(err)
+		s.stop(err) // only then are its status and last words known
 		s.err = fmt.Errorf("z3 ended without an answer (%v): %q", s.process.ProcessState, bytes.TrimSpace(s.stderr))
 		return "", s.err
-	case strings.HasPrefix(reply, "(error"), reply == "unsupported":
+	case strings.HasPrefix(reply, "(error"):
 		return "", s.fail(fmt.Errorf("z3 refused a command: %.200s", reply))
+	case !expected(reply):
+		return "", s.fail(fmt.Errorf("z3 replied %.200q, which is no answer to the question", reply))
 	}
 	return reply, nil
 }
