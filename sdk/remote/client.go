@@ -4,73 +4,180 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/status"
 
+	"github.com/oneclock-learn/oneclock/internal/identity"
 	"github.com/oneclock-learn/oneclock/internal/wire"
 	pb "github.com/oneclock-learn/oneclock/proto/oneclock/v1"
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
-	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
-// DialOptions configure [Dial].
-type DialOptions struct{}
+const (
+	// retryPause lies between two attempts during an outage.
+	retryPause = 100 * time.Millisecond
+	// heartbeat is shorter than the silence after which gRPC sends a ping.
+	heartbeat = 4 * time.Second
+	// maxLate is how often one call may miss its deadline.
+	maxLate = 4
+)
 
-// Client is a [teacher.Teacher] on another process or host.
+// Client is a [teacher.Teacher] on other processes or hosts. A call that loses
+// its replica moves to another, and waits if there is none.
+//
+// A replica that joins or comes back with another description is left out. If no
+// other is in use then, calls fail.
 type Client struct {
-	target     string
+	name       string
 	connection *grpc.ClientConn
 	stub       pb.TeacherClient
+	roster     *roster
+	maxOutage  time.Duration
+	margin     time.Duration
+	doublings  atomic.Int32 // of every deadline, since some were missed
+
+	life       context.Context // ends on Close
+	end        context.CancelFunc
+	background sync.WaitGroup
 }
 
-// Dial connects to the teacher at targets. The caller closes the client.
-func Dial(_ context.Context, targets []string, _ DialOptions) (*Client, error) {
-	if len(targets) != 1 {
-		return nil, errors.New("exactly one teacher is needed")
+var _ teacher.Teacher = (*Client)(nil)
+
+// Close ends the connections, and the calls that are running.
+func (c *Client) Close() error {
+	c.roster.close()
+	c.end()
+	err := c.connection.Close()
+	c.background.Wait()
+	return err
+}
+
+// Describe implements [teacher.Teacher]. Parallel is the sum over the replicas
+// that are in use.
+func (c *Client) Describe(ctx context.Context) (d teacher.Description, err error) {
+	err = c.call(ctx, nil, func(ctx context.Context) (err error) {
+		d, err = c.describe(ctx)
+		return err
+	})
+	if err == nil {
+		if err = identity.SameService(d, c.roster.system); err != nil {
+			err = fmt.Errorf("its description has changed: %w", err)
+		}
 	}
-	connection, err := grpc.NewClient(targets[0], grpc.WithTransportCredentials(insecure.NewCredentials()))
 	if err != nil {
-		return nil, fmt.Errorf("teacher %s: %w", targets[0], err)
+		return teacher.Description{}, c.explain(ctx, err)
 	}
-	return &Client{targets[0], connection, pb.NewTeacherClient(connection)}, nil
+	// Replicas may list their inputs in different orders.
+	d.Inputs, d.Parallel = slices.Clone(c.roster.system.Inputs), totalWidth(c.roster.members())
+	return d, nil
 }
 
-// Close ends the connection.
-func (c *Client) Close() error { return c.connection.Close() }
-
-// Describe implements [teacher.Teacher].
-func (c *Client) Describe(ctx context.Context) (teacher.Description, error) {
+func (c *Client) describe(ctx context.Context) (teacher.Description, error) {
 	reply, err := c.stub.Describe(ctx, &pb.DescribeRequest{})
-	return wire.DecodeDescription(reply), c.explain(err)
+	return wire.DecodeDescription(reply), err
 }
 
-// Membership implements [teacher.Teacher].
-func (c *Client) Membership(ctx context.Context, words []timed.Word) ([]teacher.Result, error) {
-	reply, err := c.stub.Membership(ctx, &pb.MembershipRequest{Words: wire.Each(words, wire.EncodeWord)})
-	return wire.Each(reply.GetResults(), wire.DecodeResult), c.explain(err)
-}
-
-// Equivalence implements [teacher.Teacher].
+// Equivalence implements [teacher.Teacher]. It has no deadline but that of ctx.
 func (c *Client) Equivalence(ctx context.Context, q teacher.Question) (teacher.Judgement, error) {
-	reply, err := c.stub.Equivalence(ctx, wire.EncodeQuestion(q))
-	return wire.DecodeJudgement(reply), c.explain(err)
+	request := wire.EncodeQuestion(q)
+	var reply *pb.EquivalenceResponse
+	err := c.call(ctx, nil, func(ctx context.Context) (err error) {
+		reply, err = c.stub.Equivalence(ctx, request)
+		return err
+	})
+	return wire.DecodeJudgement(reply), c.explain(ctx, err)
 }
 
-// Reset implements [teacher.Teacher].
+// Reset implements [teacher.Teacher]. It resets every replica.
 func (c *Client) Reset(ctx context.Context) error {
-	_, err := c.stub.Reset(ctx, &pb.ResetRequest{})
-	return c.explain(err)
+	team := c.roster.members()
+	failures := make([]error, len(team))
+	var calls sync.WaitGroup
+	for i, member := range team {
+		calls.Go(func() {
+			failures[i] = c.call(ctx, member, func(ctx context.Context) error {
+				_, err := c.stub.Reset(ctx, &pb.ResetRequest{})
+				return err
+			})
+		})
+	}
+	calls.Wait()
+	for _, err := range failures {
+		if err != nil && !errors.Is(err, errors.ErrUnsupported) {
+			return c.explain(ctx, err)
+		}
+	}
+	return c.explain(ctx, failures[0])
 }
 
-func (c *Client) explain(err error) error {
-	switch status.Code(err) {
-	case codes.OK:
-		return nil
-	case codes.Unimplemented:
-		err = errors.ErrUnsupported
+// call repeats attempt through outages and missed deadlines. The preferred
+// replica, if there is one, gets it first.
+func (c *Client) call(ctx context.Context, preferred *replica, attempt func(context.Context) error) error {
+	var waited time.Duration
+	for late := 0; ; preferred = nil {
+		start := time.Now()
+		err := plain(attempt(withRoute(ctx, route{replica: preferred})))
+		switch {
+		case ctx.Err() != nil, c.life.Err() != nil:
+			return err
+		case status.Code(err) == codes.DeadlineExceeded:
+			if late++; late == maxLate {
+				return fmt.Errorf("a call missed its deadline %d times, the last time after %v: %w", late, time.Since(start).Round(time.Millisecond), err)
+			}
+			continue
+		case !isOutage(err):
+			if waited > 0 {
+				c.roster.resumed()
+			}
+			return err
+		}
+		hopeless, why := c.roster.stalled(err)
+		switch {
+		case hopeless:
+			return why
+		case c.maxOutage > 0 && waited >= c.maxOutage:
+			return fmt.Errorf("%w for %v: %w", ErrUnavailable, c.maxOutage, why)
+		case !sleep(ctx, retryPause):
+			return ctx.Err()
+		}
+		// An attempt that ran for long was work, not waiting.
+		waited += min(time.Since(start), time.Second)
 	}
-	return fmt.Errorf("teacher %s: %w", c.target, err)
+}
+
+// isOutage reports whether a call failed for want of a replica. Some servers
+// cancel their calls when they stop.
+func isOutage(err error) bool {
+	code := status.Code(err)
+	return code == codes.Unavailable || code == codes.Canceled
+}
+
+// attend has a new replica describe itself, and then keeps its connection busy
+// until the returned function is called.
+func (c *Client) attend(r *replica) (leave func()) {
+	ctx, leave := context.WithCancel(withRoute(c.life, route{replica: r, only: true}))
+	c.background.Go(func() {
+		d, err := c.describe(ctx)
+		for ; isOutage(err) && sleep(ctx, retryPause); d, err = c.describe(ctx) {
+			c.roster.described(r, d, plain(err))
+		}
+		if status.Code(err) == codes.Unimplemented {
+			err = errors.New("it speaks gRPC, but is no teacher: it has no Describe")
+		}
+		c.roster.described(r, d, plain(err))
+
+		// Most servers hang up on a client that pings them during a long call. Any
+		// reply, even UNIMPLEMENTED, shows that the replica lives and spares the ping.
+		for checks := grpc_health_v1.NewHealthClient(c.connection); sleep(ctx, heartbeat); {
+			_, _ = checks.Check(ctx, &grpc_health_v1.HealthCheckRequest{})
+		}
+	})
+	return leave
 }

@@ -1,0 +1,111 @@
+package remote
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
+	_ "google.golang.org/grpc/health" // lets a client watch its replicas' health
+	"google.golang.org/grpc/keepalive"
+	"google.golang.org/grpc/resolver"
+	"google.golang.org/grpc/resolver/manual"
+
+	"github.com/oneclock-learn/oneclock/internal/secure"
+	"github.com/oneclock-learn/oneclock/internal/serve"
+	pb "github.com/oneclock-learn/oneclock/proto/oneclock/v1"
+)
+
+// DialOptions configure [Dial]. The zero value connects in plain text, and
+// waits out every outage in silence.
+type DialOptions struct {
+	// TLS, if set, encrypts connections. Unless it has a ServerName, each
+	// replica's certificate must hold the host name of its target.
+	TLS *tls.Config
+	// Token, if set, is presented with every call.
+	Token string
+	// MaxOutage, if not 0, is how long a call waits for a replica before it
+	// fails with [ErrUnavailable].
+	MaxOutage time.Duration
+	// Notify, if set, is told of each event, one at a time. It must return soon,
+	// and must not use the client.
+	Notify func(Event)
+}
+
+// timing holds the periods that tests shorten.
+type timing struct {
+	connect  time.Duration // how long Dial waits for connections
+	describe time.Duration // and how much longer for a connected replica's description
+	lookUp   time.Duration // between two lookups of a name
+	margin   time.Duration // what a real-time call gets beyond its delays
+}
+
+var defaultTiming = timing{connect: 3 * time.Second, describe: 10 * time.Second, lookUp: 5 * time.Second, margin: 30 * time.Second}
+
+// A call that loses its replica is retried at once on another. If there is none,
+// Client.call waits.
+const serviceConfig = `{
+	"loadBalancingConfig": [{"` + balancerName + `": {}}],
+	"healthCheckConfig": {"serviceName": ""},
+	"methodConfig": [{
+		"name": [{"service": "oneclock.v1.Teacher"}],
+		"retryPolicy": {
+			"maxAttempts": 4, "retryableStatusCodes": ["UNAVAILABLE"],
+			"initialBackoff": "0.02s", "maxBackoff": "0.2s", "backoffMultiplier": 2
+		}
+	}]
+}`
+
+// Dial connects to the replicas of one teacher. The caller closes the client,
+// which outlives ctx. A target is one of these:
+//
+//	HOST:PORT          one replica
+//	dns:///HOST:PORT   a replica at each of the name's addresses, as they change
+//	unix:PATH          one replica on a Unix socket
+//
+// Dial fails if the replicas describe different systems or refuse the
+// credentials, and with [ErrUnavailable] if none answers within a few seconds.
+// Replicas that are not there yet may join later.
+func Dial(ctx context.Context, targets []string, o DialOptions) (*Client, error) {
+	return dial(ctx, targets, o, defaultTiming)
+}
+
+func dial(ctx context.Context, names []string, o DialOptions, periods timing) (*Client, error) {
+	targets, err := parseTargets(names, o.TLS)
+	if err != nil {
+		return nil, err
+	}
+	c := &Client{name: strings.Join(names, ", "), maxOutage: o.MaxOutage, margin: periods.margin}
+	addresses := manual.NewBuilderWithScheme("oneclock")
+	c.connection, err = grpc.NewClient("oneclock:///teacher", append(secure.Client{TLS: o.TLS, Token: o.Token}.GRPC(),
+		grpc.WithResolvers(addresses), grpc.WithDefaultServiceConfig(serviceConfig), grpc.WithIdleTimeout(0),
+		grpc.WithConnectParams(grpc.ConnectParams{
+			Backoff:           backoff.Config{BaseDelay: 50 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: time.Second},
+			MinConnectTimeout: 5 * time.Second,
+		}),
+		// These, and no deadline, are how a cut link or a frozen replica is found.
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 10 * time.Second}),
+		// Fixed windows spare each small call a probe of the link's bandwidth.
+		grpc.WithStaticStreamWindowSize(serve.MaxRequest), grpc.WithStaticConnWindowSize(serve.MaxRequest),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxReply), grpc.MaxRetryRPCBufferSize(serve.MaxRequest)),
+	)...)
+	if err != nil {
+		return nil, fmt.Errorf("teacher %s: %w", c.name, err)
+	}
+	c.stub = pb.NewTeacherClient(c.connection)
+	c.life, c.end = context.WithCancel(context.Background())
+	c.roster = newRoster(names, o.Notify, c.attend)
+	c.connection.Connect()
+	book := &addressBook{channel: addresses, roster: c.roster, period: periods.lookUp, known: map[string][]resolver.Address{}}
+	for _, t := range targets {
+		c.background.Go(func() { book.follow(c.life, t) })
+	}
+	if err := c.roster.open(ctx, periods); err != nil {
+		return nil, errors.Join(c.explain(ctx, err), c.Close())
+	}
+	return c, nil
+}
