@@ -1,0 +1,22 @@
+"""Serve a Python class as a teacher, so that oneclock can learn its timing.
+
+Write a subclass of System, describe it with a Description, and pass both to
+main. Time is exact: delays are Decimals in model units, never floats.
+"""
+
+from ._command import main
+from ._description import VOID, Description
+from ._server import Server
+from ._system import Acceptor, Reply, Sink, System, Timeout
+
+__all__ = [
+    "VOID",
+    "Acceptor",
+    "Description",
+    "Reply",
+    "Server",
+    "Sink",
+    "System",
+    "Timeout",
+    "main",
+]

@@ -1,0 +1,118 @@
+"""What a learner is told, and which words it may then ask."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any, Literal
+
+from . import _wire
+
+#: Silence: as an input only a wait, and as an output nothing.
+VOID = "void"
+
+_MAX_USEFUL_DELAY = 10**9 + 1
+_MAX_COUNT = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a learner may ask, and how it reads the answers."""
+
+    #: The inputs. With timeouts, VOID is one of them, listed or not.
+    inputs: Sequence[str]
+    #: The largest useful delay: beyond every timer and guard of the system.
+    max_delay: Decimal | int
+    _: KW_ONLY
+    #: For people to read.
+    name: str = ""
+    #: An "acceptor" needs a subclass of Acceptor.
+    kind: Literal["mealy", "acceptor"] = "mealy"
+    #: A step may return a Timeout.
+    timeouts: bool = False
+    #: A step may return the Sink.
+    sink: bool = False
+    #: Delays must be whole units, as on a real clock.
+    ticks: bool = False
+    #: The real length of one model unit.
+    unit: timedelta = timedelta(0)
+    #: A word takes as long as its delays say. Needs a unit.
+    real_time: bool = False
+    #: The length of the longest word that can be run, or 0 for no limit.
+    max_steps: int = 0
+    #: The number of instances that may run at once.
+    parallel: int = 1
+    #: Changes whenever the system's behaviour may have changed.
+    fingerprint: str = ""
+
+    def __post_init__(self) -> None:
+        inputs = tuple(self.inputs)
+        if self.timeouts and VOID not in inputs:
+            inputs += (VOID,)
+        _require(
+            not isinstance(self.inputs, str)
+            and all(isinstance(s, str) and s for s in inputs)
+            and 0 < len(inputs) == len(set(inputs)),
+            "inputs must be a list of distinct, non-empty strings",
+        )
+        object.__setattr__(self, "inputs", inputs)
+        max_delay = _wire.to_micros("max_delay", self.max_delay)
+        _require(
+            0 < max_delay <= _MAX_USEFUL_DELAY * _wire.UNIT,
+            f"max_delay must be above 0 and at most {_MAX_USEFUL_DELAY}",
+        )
+        _require(
+            self.kind in ("mealy", "acceptor"),
+            'kind must be "mealy" or "acceptor"',
+        )
+        _require(
+            self.kind == "mealy" or not self.timeouts,
+            "an acceptor has no timeouts",
+        )
+        _require(
+            isinstance(self.unit, timedelta) and self.unit >= timedelta(0),
+            "unit must be a timedelta that is not negative",
+        )
+        _require(
+            bool(self.unit) or not self.real_time,
+            "a system in real time needs a unit",
+        )
+        _require(0 <= self.max_steps <= _MAX_COUNT, "max_steps is invalid")
+        _require(1 <= self.parallel <= _MAX_COUNT, "parallel must be above 0")
+
+
+def _require(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise ValueError(complaint)
+
+
+def encode(d: Description) -> Any:
+    """Return the DescribeResponse."""
+    return _wire.message("DescribeResponse")(
+        name=d.name,
+        kind="KIND_" + d.kind.upper(),
+        inputs=d.inputs,
+        ticks=d.ticks,
+        unit_nanoseconds=d.unit // timedelta(microseconds=1) * 1000,
+        real_time=d.real_time,
+        max_delay_micros=_wire.to_micros("max_delay", d.max_delay),
+        max_steps=d.max_steps,
+        sink=d.sink,
+        timeouts=d.timeouts,
+        parallel=d.parallel,
+        fingerprint=d.fingerprint,
+    )
+
+
+def objection(d: Description, steps: Sequence[Any]) -> str:
+    """Return why the word may not be asked, or nothing if it may."""
+    if 0 < d.max_steps < len(steps):
+        return f"the word has {len(steps)} steps; the limit is {d.max_steps}"
+    for n, step in enumerate(steps, 1):
+        if step.input not in d.inputs:
+            return f"step {n}: input {step.input!r} is not declared"
+        if not 0 <= step.delay_micros <= _wire.MAX_TIME:
+            return f"step {n}: the delay is negative or too long"
+        if d.ticks and step.delay_micros % _wire.UNIT:
+            return f"step {n}: the delay is not a whole number of ticks"
+    return ""
