@@ -81,3 +81,17 @@ func Reset(ctx context.Context, t teacher.Teacher) error {
 	}
 	return nil
 }
+
+// Meter is an Asker that counts what passes through it.
+type Meter struct {
+	Below        Asker
+	Words, Steps int64
+}
+
+// Ask implements Asker.
+func (m *Meter) Ask(ctx context.Context, words []timed.Word) ([]timed.Answer, error) {
+	for _, w := range words {
+		m.Words, m.Steps = m.Words+1, m.Steps+int64(len(w))
+	}
+	return m.Below.Ask(ctx, words)
+}

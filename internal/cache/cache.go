@@ -112,7 +112,7 @@ func (c *Cache) Fetch(ctx context.Context, words []machine.Word) error {
 		return err
 	}
 	for i, w := range words {
-		if err := c.insert(w, answers[i]); err != nil {
+		if err := c.Insert(w, answers[i]); err != nil {
 			return err
 		}
 	}

@@ -19,9 +19,13 @@ func (c *Conflict) Error() string {
 		c.EarlierWord, c.EarlierAnswer, c.Word, c.Answer)
 }
 
-// insert records an answer, unless it conflicts with an earlier one.
-func (c *Cache) insert(w machine.Word, a timed.Answer) error {
+// Insert records an answer, unless it conflicts with an earlier one.
+func (c *Cache) Insert(w machine.Word, a timed.Answer) error {
 	if earlier, found := c.contradiction(w, a); found {
+		if last := len(earlier) - 1; c.Timeouts && earlier[last].Input == c.Void && earlier[last].Delay > c.Teacher.MaxDelay {
+			return fmt.Errorf("after %v the system speaks at %v, beyond the largest delay of %v; raise that limit",
+				c.Named(earlier[:last]), earlier[last].Delay, c.Teacher.MaxDelay)
+		}
 		return &Conflict{Word: c.Named(w), Answer: a, EarlierWord: c.Named(earlier), EarlierAnswer: c.Answer(earlier)}
 	}
 	if c.Kind == timed.Acceptor {

@@ -1,6 +1,10 @@
 package machine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
 
 // NextTimeout returns the step on which c speaks by itself, if it ever does.
 func (m *Machine) NextTimeout(c Config) (Step, bool) {
@@ -99,4 +103,25 @@ func (m *Machine) Chain(c Config, limit int) (chain Word) {
 		c, _ = m.Step(c, s)
 	}
 	return chain
+}
+
+// Answer returns what a teacher whose system is m says to w.
+func (m *Machine) Answer(w Word) timed.Answer {
+	if m.Kind == timed.Acceptor {
+		_, output := m.Run(m.Start(), w)
+		return timed.Answer{Accept: output == Accept, Sink: output == Sink}
+	}
+	a, c := timed.Answer{Outputs: make([]string, 0, len(w))}, m.Start()
+	for _, s := range w {
+		next, output := m.Step(c, s)
+		if a.Sink = output == Sink; a.Sink {
+			if timeout, ok := m.NextTimeout(c); ok && timeout.Delay <= s.Delay {
+				_, output = m.Step(c, timeout)
+				a.Timeout = &timed.Timeout{After: timeout.Delay, Output: output.String()}
+			}
+			break
+		}
+		a.Outputs, c = append(a.Outputs, output.String()), next
+	}
+	return a
 }

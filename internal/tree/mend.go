@@ -1,0 +1,132 @@
+package tree
+
+import (
+	"slices"
+
+	"github.com/oneclock-learn/oneclock/internal/machine"
+)
+
+// A fault is a proof that an edge's label is wrong in one region: after the step
+// there, the witness does not end in the output that the label's target gives.
+type fault struct {
+	at      place
+	witness machine.Word
+	want    machine.Output
+	given   bool // it was found from a counterexample
+}
+
+// A tally counts how often a guess was right.
+type tally struct{ hits, misses int }
+
+func (t *tally) promising() bool { return t.hits+1 >= t.misses }
+
+func (t *tally) count(hit bool) {
+	if hit {
+		t.hits++
+	} else {
+		t.misses++
+	}
+}
+
+var useFlip = tune("FLIP", 1)
+var useEarly = tune("EARLY", 1)
+
+// mend finds the boundary from which an edge's label is wrong, and makes the edge
+// pending from there on. It reports whether it had the answers to do so.
+func (l *Learner) mend(f fault) bool {
+	p, input := f.at.from, f.at.input
+	row, i := l.edge(f.at)
+	edge := row[i]
+	if l.cache.Lookup(p.rep, machine.Word{l.step(f.at)}).Contradicts(edge.Output) {
+		f.witness, f.want = nil, edge.Output
+	}
+	if flipped := (machine.Label{Output: edge.Output, Target: edge.Target, Reset: !edge.Reset}); useFlip == 1 && l.suits(flipped, p, input, i) {
+		return l.settle(place{p, input, edge.Lo}, flipped)
+	}
+
+	good, bad := l.narrow(f, edge)
+	if bad-good > 1 {
+		l.askBetween(f, edge, good, bad)
+		p.busy = true
+		return false
+	}
+	if bad > edge.Lo {
+		p.witnesses = append(p.witnesses, l.test(f, edge, good), l.test(f, edge, bad))
+		if f.given {
+			l.earliest.count(bad == f.at.lo)
+		}
+	}
+	l.relabel(place{p, input, bad}, pending)
+	return true
+}
+
+// test returns the word that tries a fault's witness in another region.
+func (l *Learner) test(f fault, edge machine.Edge, r machine.Region) machine.Word {
+	witness := f.witness
+	if !edge.Reset {
+		witness = witness.Later(l.time(f.at.lo - r))
+	}
+	return machine.Word{l.step(place{f.at.from, f.at.input, r})}.Then(witness...)
+}
+
+// narrow returns the lowest region of an edge in which the test is known to fail,
+// and the highest below it in which it is known to pass. If there is none such,
+// good is the region before the edge.
+func (l *Learner) narrow(f fault, edge machine.Edge) (good, bad machine.Region) {
+	p := f.at.from
+	good, bad = edge.Lo-1, f.at.lo
+	for _, sample := range p.rep.Samples(f.at.input, l.time(edge.Lo-p.clock)) {
+		r := l.region(l.clockAt(p, sample))
+		if r >= bad {
+			break
+		}
+		if output := l.cache.Lookup(p.rep, l.test(f, edge, r)); output.Contradicts(f.want) {
+			bad = r
+		} else if output.Known() {
+			good = r
+		}
+	}
+	return good, bad
+}
+
+// askBetween offers the next tests of the search for a boundary.
+func (l *Learner) askBetween(f fault, edge machine.Edge, good, bad machine.Region) {
+	ask := func(r machine.Region, rank int) { l.agenda.ask(f.at.from.rep, l.test(f, edge, r), rank) }
+	rank := now
+	if good < edge.Lo {
+		// The label may be wrong all along.
+		ask(edge.Lo, rank)
+		good, rank = edge.Lo, rank+1
+	}
+	if useEarly == 1 && f.given && bad == f.at.lo && bad-good > 1 && l.earliest.promising() {
+		// Some teachers give the earliest counterexample that there is.
+		ask(bad-1, rank)
+		return
+	}
+	l.offerBisection(good, bad, rank, ask)
+}
+
+func (l *Learner) offerBisection(good, bad machine.Region, rank int, ask func(machine.Region, int)) {
+	if bad-good > 1 && rank <= deepest {
+		middle := l.pivot(good, bad)
+		ask(middle, rank)
+		if l.agenda.speculates() {
+			l.offerBisection(good, middle, rank+1, ask)
+			l.offerBisection(middle, bad, rank+1, ask)
+		}
+	}
+}
+
+var useKnown = tune("KNOWN", 1)
+
+// pivot returns a region between good and bad. A system uses few constants many
+// times, so the search goes through the known boundaries first.
+func (l *Learner) pivot(good, bad machine.Region) machine.Region {
+	known := l.boundaries()
+	first, _ := slices.BinarySearch(known, good+1)
+	end, _ := slices.BinarySearch(known, bad+1)
+	if first == end || useKnown == 0 {
+		return good + (bad-good)/2
+	}
+	return min(known[(first+end-1)/2], bad-1)
+}
