@@ -1,9 +1,11 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
+	"github.com/oneclock-learn/oneclock/internal/cache"
+	"github.com/oneclock-learn/oneclock/internal/conformance"
 	"github.com/oneclock-learn/oneclock/internal/equiv"
 	"github.com/oneclock-learn/oneclock/internal/machine"
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
@@ -34,6 +36,12 @@ func prover(model *timed.Model, d teacher.Description) (judge, error) {
 	}, nil
 }
 
-func (t *Teacher) test(context.Context, teacher.Question) (teacher.Judgement, error) {
-	return teacher.Judgement{}, errors.ErrUnsupported
+// test is the judge of a teacher that holds no model.
+func (t *Teacher) test(ctx context.Context, q teacher.Question) (teacher.Judgement, error) {
+	d := t.description
+	d.MaxDelay = cmp.Or(q.MaxDelay, d.MaxDelay)
+	h := machine.CompileSeen(q.Hypothesis, machine.NewAlphabet(d.Kind, d.Inputs, d.Ticks, d.Timeouts), d.Sink)
+	words, report, err := conformance.Once(ctx, d, cache.Checked{Teacher: t, Description: d}, h,
+		conformance.Options{Seed: q.Seed, Effort: q.Effort})
+	return teacher.Judgement{Counterexamples: words[:min(len(words), max(q.Limit, 1))], Testing: report}, err
 }
