@@ -1,5 +1,181 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
 
-func learnCommand() *cobra.Command { return &cobra.Command{Use: "learn"} }
+	"github.com/spf13/cobra"
+
+	"github.com/oneclock-learn/oneclock/adapters/model"
+	"github.com/oneclock-learn/oneclock/internal/cli"
+	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/sdk/learn"
+	"github.com/oneclock-learn/oneclock/sdk/modelfile"
+	"github.com/oneclock-learn/oneclock/sdk/teacher"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+type learnFlags struct {
+	testingFlags
+	options learn.Options
+	model   string
+	shown   model.Options
+	outs    []string
+	trace   bool
+	smtlib  string
+}
+
+func learnCommand() *cobra.Command {
+	var f learnFlags
+	cmd := &cobra.Command{
+		Use:   "learn (--model FILE | --teacher TARGET...)",
+		Short: "Learn a model of a system",
+		Long: `Learn sends timed inputs to the system behind a teacher until it has a model that
+is proved or tested to behave alike, and prints the model.
+
+If it stops early (on Ctrl-C, on --max-queries, or because the system has no model
+with one clock) it writes its best hypothesis, marked incomplete, and exits with 3.`,
+		Example: `  learnerd learn --model examples/alternating-bit.json
+  learnerd learn --teacher 127.0.0.1:7070 --out tcp.json --out tcp.svg
+  learnerd learn --teacher 127.0.0.1:7070 --state run1 --effort 4 --stats stats.json`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	f.register(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.model, "model", "", "learn this model `file`, through an embedded teacher")
+	flags.IntVar(&f.shown.Parallel, "parallel", 1, "with --model: `number` of words that the teacher runs at once")
+	flags.BoolVar(&f.shown.Timeouts, "timeouts", false, "with --model: fire the transitions on void by themselves")
+	flags.StringArrayVar(&f.outs, "out", nil, "write the model to this `file`, in the format of its extension; may be repeated")
+	flags.StringVar(&f.options.State, "state", "", "`directory` of the run's journal; a run that is found there is resumed")
+	flags.StringVar((*string)(&f.options.Algorithm), "algorithm", string(learn.Tree), "the `learner`: tree, or smt, which needs z3")
+	flags.StringVar((*string)(&f.options.Equivalence), "equivalence", string(learn.Auto),
+		"`who` judges hypotheses: teacher, test, or auto, which takes the teacher if it is exact")
+	flags.Int64Var(&f.options.MaxQueries, "max-queries", 0, "stop before sending more than this `number` of words; replaces the default budget")
+	flags.BoolVar(&f.trace, "trace", false, "with --algorithm smt: print each step on standard error")
+	flags.StringVar(&f.smtlib, "smtlib", "", "with --algorithm smt: save what is said to z3 in this `file`")
+	return cmd
+}
+
+// check refuses, before the first query, what would spoil a run at its end.
+func (f *learnFlags) check(cmd *cobra.Command) error {
+	switch {
+	case (f.model == "") == (len(f.targets) == 0):
+		return errors.New("give either --model FILE or --teacher TARGET")
+	case f.model == "" && (cmd.Flags().Changed("parallel") || f.shown.Timeouts):
+		return errors.New("--parallel and --timeouts go with --model; a remote teacher has its own")
+	case f.shown.Parallel < 1:
+		return fmt.Errorf("--parallel is %d; it must be at least 1", f.shown.Parallel)
+	case f.options.Algorithm != learn.SMT && (f.trace || f.smtlib != ""):
+		return errors.New("--trace and --smtlib go with --algorithm smt")
+	}
+	for _, path := range f.outs {
+		if _, err := modelfile.FormatOf(path); err != nil {
+			return err
+		}
+	}
+	for _, path := range append([]string{f.stats}, f.outs...) {
+		if err := checkDestination(path); err != nil {
+			return err
+		}
+	}
+	f.options.Seed, f.options.Effort, f.options.MaxDelay = f.seed, f.effort, f.maxDelay
+	return f.options.Validate()
+}
+
+func checkDestination(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("%s cannot be written: it is a directory", path)
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("%s cannot be written: there is no directory %s", path, filepath.Dir(path))
+	}
+	return nil
+}
+
+func (f *learnFlags) run(cmd *cobra.Command) (err error) {
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	progress := newProgress(cmd.ErrOrStderr(), !f.trace)
+	defer progress.stop()
+	f.options.Progress, f.dial.Notify = progress.update, progress.notify
+	if f.trace {
+		f.options.Trace = cmd.ErrOrStderr()
+	}
+	if f.smtlib != "" {
+		file, failure := os.Create(f.smtlib)
+		if failure != nil {
+			return failure
+		}
+		buffered := bufio.NewWriter(file)
+		defer func() { err = errors.Join(err, buffered.Flush(), file.Close()) }()
+		f.options.SMTLIB = buffered
+	}
+	t, err := f.connect(cmd)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, t.Close()) }()
+
+	result, err := learn.Run(cmd.Context(), t, f.options)
+	progress.stop()
+	if result.Model == nil {
+		return err
+	}
+	if failure := f.deliver(cmd.OutOrStdout(), result, progress.elapsed()); failure != nil {
+		return errors.Join(err, failure)
+	}
+	if errors.As(err, new(*learn.StoppedError)) {
+		return cli.Stopped{Cause: err}
+	}
+	return err
+}
+
+type closingTeacher interface {
+	teacher.Teacher
+	io.Closer
+}
+
+func (f *learnFlags) connect(cmd *cobra.Command) (closingTeacher, error) {
+	if f.model == "" {
+		return f.dial.Dial(cmd, f.targets)
+	}
+	m, err := modelfile.ReadFile(f.model)
+	if err != nil {
+		return nil, err
+	}
+	t, err := model.New(m, f.shown)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.model, err)
+	}
+	return t, nil
+}
+
+// deliver writes a result everywhere that it can, whatever fails.
+func (f *learnFlags) deliver(out io.Writer, result learn.Result, took time.Duration) (err error) {
+	for _, path := range f.outs {
+		err = errors.Join(err, modelfile.WriteFile(path, result.Model))
+	}
+	err = errors.Join(err, f.writeStats(result.Stats), modelfile.Write(out, result.Model, modelfile.Table))
+
+	s := result.Stats
+	rows := [][]string{
+		{"queries", fmt.Sprintf("%d membership, %d equivalence", s.MembershipQueries, s.EquivalenceQueries)},
+		{"sent", fmt.Sprintf("%d resets, %d inputs, %d round trips", s.Resets, s.Inputs, s.RoundTrips)},
+		{"time", took.String()},
+	}
+	if s.Outvoted > 0 {
+		rows = append(rows, []string{"noise", display.Count(int(s.Outvoted), "answer") + " outvoted"})
+	}
+	meaning := map[timed.Verdict]string{
+		timed.Exact: "proved equivalent to the system", timed.Tested: describeTesting(s), timed.Incomplete: "the best hypothesis so far",
+	}
+	fmt.Fprint(out, "\n", display.Columns(append(rows, []string{"verdict", string(s.Verdict) + ": " + meaning[s.Verdict]})))
+	return err
+}

@@ -8,12 +8,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/oneclock-learn/oneclock/internal/cli"
+	"github.com/oneclock-learn/oneclock/internal/version"
 )
 
 func main() {
 	root := &cobra.Command{
-		Use:   "learnerd",
-		Short: "Learn how a black box behaves in time",
+		Use:     "learnerd",
+		Version: version.String(),
+		Short:   "Learn how a black box behaves in time",
 	}
 	root.AddCommand(
 		learnCommand(), serveCommand(), runsCommand(), verifyCommand(), diffCommand(), convertCommand(), runCommand(),

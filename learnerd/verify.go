@@ -1,5 +1,71 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+	"fmt"
 
-func verifyCommand() *cobra.Command { return &cobra.Command{Use: "verify"} }
+	"github.com/spf13/cobra"
+
+	"github.com/oneclock-learn/oneclock/internal/cli"
+	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/sdk/learn"
+	"github.com/oneclock-learn/oneclock/sdk/modelfile"
+)
+
+func verifyCommand() *cobra.Command {
+	var f testingFlags
+	cmd := &cobra.Command{
+		Use:   "verify MODEL --teacher TARGET",
+		Short: "Test whether a system still behaves as a model does",
+		Long: `Verify makes a saved model a timing regression test. If the system differs, it
+prints a shortened failing word with both answers, and exits with 1.`,
+		Example: `  learnerd verify tcp.json --teacher 127.0.0.1:7070
+  learnerd verify tcp.json --teacher 127.0.0.1:7070 --effort 10 --seed "$BUILD_NUMBER"`,
+		Args:              operands("MODEL"),
+		ValidArgsFunction: completeFiles(1),
+		RunE:              func(cmd *cobra.Command, args []string) error { return verify(cmd, args[0], &f) },
+	}
+	f.register(cmd)
+	return cmd
+}
+
+func verify(cmd *cobra.Command, path string, f *testingFlags) (err error) {
+	if len(f.targets) == 0 {
+		return errors.New("give the system to test with --teacher TARGET")
+	}
+	if err := checkDestination(f.stats); err != nil {
+		return err
+	}
+	m, err := modelfile.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	warnIfIncomplete(cmd, path, m)
+	progress := newProgress(cmd.ErrOrStderr(), true)
+	defer progress.stop()
+	f.dial.Notify = progress.notify
+	t, err := f.dial.Dial(cmd, f.targets)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, t.Close()) }()
+
+	v, err := learn.Verify(cmd.Context(), t, m, learn.VerifyOptions{
+		Seed: f.seed, Effort: f.effort, MaxDelay: f.maxDelay, Progress: progress.update,
+	})
+	progress.stop()
+	if err != nil {
+		return fmt.Errorf("verifying %s: %w", path, err)
+	}
+	if v.Failure == nil {
+		fmt.Fprintln(cmd.OutOrStdout(), describeTesting(v.Stats))
+		return f.writeStats(v.Stats)
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "failed on %v\n\n%s", v.Failure.Word, display.Columns([][]string{
+		{"model", v.Failure.A.String()}, {"system", v.Failure.B.String()},
+	}))
+	if err := f.writeStats(v.Stats); err != nil {
+		return err
+	}
+	return cli.ErrNo
+}

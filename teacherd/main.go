@@ -7,12 +7,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/oneclock-learn/oneclock/internal/cli"
+	"github.com/oneclock-learn/oneclock/internal/version"
 )
 
 func main() {
 	root := &cobra.Command{
-		Use:   "teacherd",
-		Short: "Serve a system so that learnerd can learn how it behaves in time",
+		Use:     "teacherd",
+		Version: version.String(),
+		Short:   "Serve a system so that learnerd can learn how it behaves in time",
 	}
 	root.AddCommand(
 		modelCommand(), execCommand(), socketCommand(), netstackCommand(), linuxtcpCommand(), checkCommand(),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/oneclock-learn/oneclock/internal/equiv"
 	"github.com/oneclock-learn/oneclock/internal/machine"
@@ -26,8 +27,8 @@ func Diff(ctx context.Context, a, b *timed.Model) (*Difference, error) {
 	if a.Kind != b.Kind {
 		return nil, fmt.Errorf("one model is of kind %q and the other of kind %q", a.Kind, b.Kind)
 	}
-	if a.Unit != b.Unit && a.Unit != 0 && b.Unit != 0 {
-		return nil, fmt.Errorf("one model counts in units of %v and the other in units of %v", a.Unit, b.Unit)
+	if err := sameUnit(a.Unit, b.Unit); err != nil {
+		return nil, err
 	}
 	inputs := slices.Clone(a.Inputs)
 	for _, input := range b.Inputs {
@@ -50,4 +51,12 @@ func Diff(ctx context.Context, a, b *timed.Model) (*Difference, error) {
 	}
 	w := alphabet.Named(words[0])
 	return &Difference{w, timed.NewSimulator(&models[0]).Run(w), timed.NewSimulator(&models[1]).Run(w)}, nil
+}
+
+// sameUnit refuses two units that are both known, and differ.
+func sameUnit(a, b time.Duration) error {
+	if a != b && a != 0 && b != 0 {
+		return fmt.Errorf("one side counts in units of %v, and the other in units of %v", a, b)
+	}
+	return nil
 }

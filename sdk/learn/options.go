@@ -3,7 +3,9 @@
 package learn
 
 import (
+	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
@@ -61,6 +63,23 @@ type Options struct {
 	Trace io.Writer
 	// SMTLIB, if set, gets all that the SMT learner says to its solver.
 	SMTLIB io.Writer
+}
+
+// Validate reports the first option that [Run] would refuse.
+func (o Options) Validate() error {
+	switch {
+	case !slices.Contains([]Algorithm{"", Tree, SMT}, o.Algorithm):
+		return fmt.Errorf("the algorithm is %q; it must be %s or %s", o.Algorithm, Tree, SMT)
+	case !slices.Contains([]Equivalence{"", Auto, ByTeacher, ByTest}, o.Equivalence):
+		return fmt.Errorf("the equivalence is %q; it must be %s, %s or %s", o.Equivalence, Auto, ByTeacher, ByTest)
+	case !(o.Effort >= 0 && o.Effort <= teacher.MaxEffort):
+		return fmt.Errorf("the effort is %v; it must be between 0 and %d", o.Effort, teacher.MaxEffort)
+	case o.MaxDelay < 0 || o.MaxDelay > timed.MaxConstant*timed.Unit:
+		return fmt.Errorf("the largest delay is %v; it must be between 0 and %d", o.MaxDelay, timed.MaxConstant)
+	case o.MaxQueries < 0:
+		return fmt.Errorf("the limit on queries is %d; it must not be negative", o.MaxQueries)
+	}
+	return nil
 }
 
 // Result is the outcome of [Run].

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/oneclock-learn/oneclock/internal/machine"
+	"github.com/oneclock-learn/oneclock/sdk/learn"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+// A measurement is one run.
+type measurement struct {
+	learn.Stats
+	right   bool
+	first   int64 // resets up to the first right hypothesis
+	seconds float64
+}
+
+func (s settings) measureSeeds(ctx context.Context, subject subject, t *table) (err error) {
+	system, stop, err := s.open(ctx, subject)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, stop()) }()
+	shown := s.show(subject.model)
+	isRight := func(m *timed.Model) bool {
+		difference, err := learn.Diff(ctx, m, shown)
+		return err == nil && difference == nil
+	}
+	for seed := range uint64(s.seeds) {
+		var m measurement
+		var judged int64
+		s.options.Seed = seed
+		s.options.Progress = func(p learn.Progress) {
+			if s.first && m.first == 0 && p.EquivalenceQueries > judged && isRight(p.Hypothesis) {
+				m.first = p.Resets
+			}
+			judged = p.EquivalenceQueries
+		}
+		start := time.Now()
+		result, err := learn.Run(ctx, s.spoil(system, subject.model, seed), s.options)
+		if ctx.Err() != nil || err != nil && result.Model == nil {
+			return fmt.Errorf("seed %d: %w", seed, err)
+		}
+		m.Stats, m.seconds, m.right = result.Stats, time.Since(start).Seconds(), err == nil && isRight(result.Model)
+		if !m.right {
+			fmt.Fprintf(os.Stderr, "%s, seed %d: not right; verdict %s, error %v\n", subject.name, seed, m.Verdict, err)
+		}
+		t.add(subject.group, string(s.options.Algorithm), m)
+	}
+	return nil
+}
+
+// show returns the model that a learner should find.
+func (s settings) show(m *timed.Model) *timed.Model {
+	if !s.shown.HideSink {
+		return m
+	}
+	return machine.CompileSeen(m, machine.NewAlphabet(m.Kind, m.Inputs, m.Ticks, m.Timeouts || s.shown.Timeouts), false).Model()
+}

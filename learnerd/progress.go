@@ -1,0 +1,128 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/sdk/learn"
+	"github.com/oneclock-learn/oneclock/sdk/remote"
+)
+
+// How often progress is shown.
+const (
+	redrawEvery = 200 * time.Millisecond
+	logEvery    = 5 * time.Second
+)
+
+// A progress shows how a run goes: as one live line on a terminal, and as plain
+// lines elsewhere. It runs on its own clock, since one batch may take minutes.
+type progress struct {
+	out      io.Writer
+	terminal *os.File // nil if out is none
+	start    time.Time
+	stop     func() // may be called more than once
+
+	mu      sync.Mutex
+	latest  learn.Progress
+	updated time.Time
+}
+
+func newProgress(out io.Writer, live bool) *progress {
+	p := &progress{out: out, start: time.Now()}
+	period := logEvery
+	if file, ok := out.(*os.File); ok && live && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		p.terminal, period = file, redrawEvery
+	}
+	stopping := make(chan struct{})
+	var running sync.WaitGroup
+	running.Go(func() {
+		for ticks := time.Tick(period); ; {
+			select {
+			case <-ticks:
+				p.show()
+			case <-stopping:
+				return
+			}
+		}
+	})
+	p.stop = sync.OnceFunc(func() {
+		close(stopping)
+		running.Wait()
+		p.erase()
+	})
+	return p
+}
+
+func (p *progress) update(latest learn.Progress) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	judged := latest.EquivalenceQueries > p.latest.EquivalenceQueries
+	p.latest, p.updated = latest, time.Now()
+	if judged && p.terminal == nil {
+		fmt.Fprintln(p.out, p.line())
+	}
+}
+
+func (p *progress) notify(e remote.Event) { p.say(e.String()) }
+
+// say prints a line that stays.
+func (p *progress) say(line string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.erase()
+	fmt.Fprintln(p.out, line)
+}
+
+func (p *progress) erase() {
+	if p.terminal != nil {
+		fmt.Fprint(p.out, "\r\x1b[K")
+	}
+}
+
+func (p *progress) show() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	line := p.line()
+	if p.terminal == nil {
+		fmt.Fprintln(p.out, line)
+		return
+	}
+	// A line that wraps cannot be erased.
+	if width, _, err := term.GetSize(int(p.terminal.Fd())); err == nil && width > 1 {
+		line = line[:min(len(line), width-1)]
+	}
+	fmt.Fprint(p.out, "\r", line, "\x1b[K")
+}
+
+func (p *progress) elapsed() time.Duration {
+	elapsed := time.Since(p.start)
+	if elapsed < time.Minute {
+		return elapsed.Round(time.Millisecond)
+	}
+	return elapsed.Round(time.Second)
+}
+
+func (p *progress) line() string {
+	s, doing := p.latest, "learning"
+	if s.Testing {
+		doing = "testing"
+	}
+	if s.Testing && s.EquivalenceQueries > 0 {
+		doing = fmt.Sprint("judging hypothesis ", s.EquivalenceQueries)
+	}
+	line := fmt.Sprintf("%v %s: %s, %s", time.Since(p.start).Round(time.Second), doing,
+		display.Count(s.Locations, "location"), display.Count(int(s.Resets), "reset"))
+	if s.Left > 0 {
+		line += fmt.Sprintf(", about %v left", max(s.Left-time.Since(p.updated), time.Second).Round(time.Second))
+	}
+	if s.Outvoted > 0 {
+		line += fmt.Sprintf(", %d outvoted", s.Outvoted)
+	}
+	return line
+}
