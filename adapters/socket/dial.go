@@ -1,0 +1,133 @@
+package socket
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// ioTimeout bounds a connect, with its handshake, and a write.
+const ioTimeout = 10 * time.Second
+
+type dialFunc func(context.Context) (net.Conn, error)
+
+type tlsSpec struct {
+	ca, cert, key pemFile
+	serverName    string
+	insecure      bool
+}
+
+// A pemFile is a path as it is written, with its line.
+type pemFile struct {
+	path string
+	at   value
+}
+
+func readTLS(v value) (*tlsSpec, error) {
+	t := new(tlsSpec)
+	if v.Kind != yaml.MappingNode {
+		if on, err := v.boolean(); !on {
+			return nil, err
+		}
+		return t, nil
+	}
+	f, err := v.fields("ca", "cert", "key", "server_name", "insecure")
+	if err != nil {
+		return nil, err
+	}
+	readPath := func(v value) (pemFile, error) {
+		path, err := v.text()
+		return pemFile{path, v}, err
+	}
+	err = cmp.Or(
+		optional(&t.ca, f["ca"], readPath),
+		optional(&t.cert, f["cert"], readPath),
+		optional(&t.key, f["key"], readPath),
+		optional(&t.serverName, f["server_name"], value.text),
+		optional(&t.insecure, f["insecure"], value.boolean),
+	)
+	switch {
+	case err != nil:
+		return nil, err
+	case (t.cert.path == "") != (t.key.path == ""):
+		return nil, v.errorf("cert and key go together")
+	case t.insecure && t.ca.path != "":
+		return nil, v.errorf("insecure would leave the ca unused; give one of them")
+	}
+	return t, nil
+}
+
+// dialer returns the one way to the target. It uses no proxy.
+func (s *spec) dialer(file string) (dialFunc, error) {
+	plain := &net.Dialer{Timeout: ioTimeout}
+	dial := plain.DialContext
+	if s.tls != nil {
+		config, err := s.tls.load(filepath.Dir(file))
+		if err != nil {
+			return nil, fmt.Errorf("%s:%w", file, err)
+		}
+		dial = (&tls.Dialer{NetDialer: plain, Config: config}).DialContext
+	}
+	return func(ctx context.Context) (net.Conn, error) {
+		conn, err := dial(ctx, "tcp", s.target)
+		if err != nil {
+			return nil, fmt.Errorf("connecting to %s: %w", s.target, err)
+		}
+		return conn, nil
+	}, nil
+}
+
+func (t *tlsSpec) load(dir string) (*tls.Config, error) {
+	config := &tls.Config{ServerName: t.serverName, InsecureSkipVerify: t.insecure}
+	if t.ca.path != "" {
+		ca, err := t.ca.read(dir)
+		if err != nil {
+			return nil, err
+		}
+		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(ca) {
+			return nil, t.ca.at.errorf("%s holds no certificate in PEM form", t.ca.path)
+		}
+	}
+	if t.cert.path != "" {
+		cert, certErr := t.cert.read(dir)
+		key, keyErr := t.key.read(dir)
+		if err := cmp.Or(certErr, keyErr); err != nil {
+			return nil, err
+		}
+		pair, err := tls.X509KeyPair(cert, key)
+		if err != nil {
+			return nil, t.cert.at.errorf("%w", err)
+		}
+		config.Certificates = []tls.Certificate{pair}
+	}
+	return config, nil
+}
+
+func (p pemFile) read(dir string) ([]byte, error) {
+	path := p.path
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(dir, path)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, p.at.errorf("%w", err)
+	}
+	data, err := io.ReadAll(io.LimitReader(f, maxFileSize+1))
+	if err = errors.Join(err, f.Close()); err != nil {
+		return nil, p.at.errorf("%w", err)
+	}
+	if len(data) > maxFileSize {
+		return nil, p.at.errorf("%s is larger than the limit of %d bytes", path, maxFileSize)
+	}
+	return data, nil
+}

@@ -1,0 +1,162 @@
+package socket_test
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"net"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/oneclock-learn/oneclock/adapters/internal/realtest"
+	"github.com/oneclock-learn/oneclock/adapters/socket"
+	"github.com/oneclock-learn/oneclock/internal/testenv"
+	"github.com/oneclock-learn/oneclock/sdk/remote"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+func specFile(t *testing.T, text string) string {
+	t.Helper()
+	return write(t, t.TempDir(), "service.yaml", "unit: 1s\nmax_delay: 2\n"+text)
+}
+
+func echo(conn net.Conn) { _, _ = io.Copy(conn, conn) }
+
+func TestBytesAndPatterns(t *testing.T) {
+	t.Parallel()
+	realtest.Expect(t, open(t, specFile(t, `
+inputs:
+  binary: {hex: "ff 00 0a c3"}
+  accent: "é\n"
+  own: "key ${id}\n"
+  foreign: "key 0123456789abcdef\n"
+  two: "é\ntick\né\n"
+  unknown: "what?\n"
+outputs:
+  frame: {hex: "ff00 ?? c3"}
+  accent: 'é\n'
+  mine: {text: "key ${id}\n"}
+  other: 'key \w+\n'
+  void: 'tick\n'
+`), startMock(listen(t), echo)), map[string]string{
+		"(binary,0)(accent,0)":   "frame accent",
+		"(own,0)(foreign,0)":     "mine other",
+		"(two,0)":                `accent\+accent`,
+		"(unknown,0)":            `error: .*sent "what\?\\n", which no pattern matches.*`,
+		"(unknown,0)(accent,0)":  `error: .*sent "what\?\\n", which no pattern matches.*`,
+		"(unknown,0)(void,1000)": `error: .*sent "what\?\\n", which no pattern matches.*`,
+	})
+}
+
+func TestConnectionEvents(t *testing.T) {
+	t.Parallel()
+	address := startMock(listen(t), func(conn net.Conn) {
+		fmt.Fprint(conn, "hello\n")
+		switch line, _ := bufio.NewReader(conn).ReadString('\n'); line {
+		case "quit\n":
+			fmt.Fprint(conn, "bye\n")
+		case "reset\n":
+			_ = conn.(*net.TCPConn).SetLinger(0)
+		case "cut\n":
+			fmt.Fprint(conn, "by")
+		case "flood\n":
+			fmt.Fprint(conn, strings.Repeat("x", 300<<10))
+		}
+	})
+	realtest.Expect(t, open(t, specFile(t, `
+reply_window: 300ms
+inputs:
+  dial: {event: connect}
+  drop: {event: close}
+  quit: "quit\n"
+  reset: "reset\n"
+  cut: "cut\n"
+  flood: "flood\n"
+outputs: {hello: 'hello\n', bye: 'bye\n'}
+`), address), map[string]string{
+		"(quit,0)(drop,0)":                 "closed void",
+		"(dial,0)(dial,0)(drop,0)(quit,0)": "hello hello void closed",
+		"(dial,0)(quit,0)(quit,1)(dial,0)": `hello bye\+closed closed hello`,
+		"(dial,0)(reset,0)":                "hello closed",
+		"(dial,0)(cut,0)":                  `error: .*sent "by", which no pattern matches.*`,
+		"(dial,0)(flood,0)(void,9)":        `error: .*above the limit of 262144 bytes.* and \d+ more bytes.*`,
+	})
+}
+
+func TestEachWordHasItsOwnIDAndIsCleanedUp(t *testing.T) {
+	t.Parallel()
+	const words = 20
+	heard := make(chan string, 100*words)
+	address := startMock(listen(t), func(conn net.Conn) {
+		all, _ := io.ReadAll(conn)
+		heard <- string(all)
+	})
+	teacher := open(t, specFile(t, `
+inputs: {set: {text: "set ${id} ${ms:2} ${s:3} $${id};", silent: true}}
+cleanup: "del ${id}"
+`), address)
+	batch := make([]timed.Word, words)
+	for i := range batch {
+		batch[i] = timed.Word{{Input: "set"}}
+	}
+	if _, err := teacher.Membership(t.Context(), batch); err != nil {
+		t.Fatal(err)
+	}
+	seen := map[string]bool{}
+	for len(seen) < words {
+		select {
+		case text := <-heard:
+			ids := regexp.MustCompile(`^set ([0-9a-f]{16}) 2000 3 \$\{id\};del (.*)$`).FindStringSubmatch(text)
+			if ids == nil || ids[1] != ids[2] || seen[ids[1]] {
+				t.Fatalf("the server got %q, after the ids %v", text, seen)
+			}
+			seen[ids[1]] = true
+		case <-time.After(time.Minute):
+			t.Fatalf("only %d of %d words reached the server", len(seen), words)
+		}
+	}
+}
+
+func TestAServerThatIsDownIsAnErrorAndNoOutput(t *testing.T) {
+	t.Parallel()
+	address := freeAddress(t)
+	for _, input := range []string{"hi", "{event: connect}"} {
+		realtest.Expect(t, open(t, specFile(t, "inputs: {a: "+input+"}"), address), map[string]string{
+			"(a,0)": "error: .*connecting to " + address + ".*refused.*",
+		})
+	}
+}
+
+func TestTargets(t *testing.T) {
+	file := specFile(t, "inputs: {a: hi}")
+	for target, want := range map[string]string{
+		"":                    "service.yaml: there is no target",
+		"6379":                "is not HOST:PORT",
+		":6379":               "is not HOST:PORT",
+		"localhost:99999":     "is not HOST:PORT",
+		"http://localhost:80": "is not HOST:PORT",
+	} {
+		if _, err := socket.New(file, socket.Options{Target: target}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("target %q: got %v, want an error with %q", target, err, want)
+		}
+	}
+}
+
+func TestTheCommandServesTheTargetOfItsFlag(t *testing.T) {
+	t.Parallel()
+	file := specFile(t, "target: "+freeAddress(t)+"\nrequest_reply: true\ninputs: {ping: ping}\noutputs: {pong: ping}")
+	address := testenv.Teacherd(t, "socket", file, "--target", startMock(listen(t), echo))
+	client, err := remote.Dial(t.Context(), []string{address}, remote.DialOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = client.Close() }()
+	realtest.Expect(t, client, map[string]string{"(ping,0)(ping,1)": "pong pong"})
+
+	got := testenv.Run(t, "teacherd", "socket", specFile(t, "input: {}"))
+	if got.Status != 2 || !strings.Contains(got.Stderr, `service.yaml:3: the file: unknown key "input"`) {
+		t.Errorf("a bad file gave %+v", got)
+	}
+}
