@@ -2,12 +2,23 @@ package cli
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
+	"google.golang.org/grpc/grpclog"
 
 	"github.com/oneclock-learn/oneclock/sdk/remote"
 )
+
+// gRPC's own log calls it an error that a teacher has no health service. Real
+// errors reach the user through calls and events.
+func init() {
+	if os.Getenv("GRPC_GO_LOG_SEVERITY_LEVEL") == "" {
+		grpclog.SetLoggerV2(grpclog.NewLoggerV2(io.Discard, io.Discard, io.Discard))
+	}
+}
 
 // DialFlags are the flags of every command that connects to a teacher.
 type DialFlags struct {
