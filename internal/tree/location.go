@@ -101,7 +101,11 @@ func (l *Learner) admits(label machine.Label, lo machine.Region) bool {
 // relabel gives the regions from a place to the end of its edge a new label.
 func (l *Learner) relabel(at place, label machine.Label) {
 	row, i := l.edge(at)
-	row = row.Set(at.lo, row.End(i), label)
+	end := row.End(i)
+	if due := l.due(at.from); at.lo < due {
+		end = min(end, due)
+	}
+	row = row.Set(at.lo, end, label)
 	// Pending neighbours stay apart, since a boundary is known between them.
 	l.h.Locations[at.from.number].Rows[at.input] = slices.CompactFunc(row, func(a, b machine.Edge) bool {
 		return a.Label == b.Label && a.Label != pending
@@ -151,14 +155,19 @@ func (l *Learner) knowsEntry(n *cache.Node) bool {
 	return known
 }
 
+// due returns the region of p's timeout, or Forever. No input is enabled there.
+func (l *Learner) due(p *location) machine.Region {
+	if p.rep.Timeout == nil {
+		return machine.Forever
+	}
+	return p.clock + l.region(p.rep.Timeout.Step.Delay)
+}
+
 // newRows returns rows that are pending, as far as p's timeout leaves a choice.
 func (l *Learner) newRows(p *location) []machine.Row {
 	rows := make([]machine.Row, len(l.h.Inputs))
 	for input := range rows {
-		lo, end := p.clock, machine.Forever
-		if p.rep.Timeout != nil {
-			end = p.clock + l.region(p.rep.Timeout.Step.Delay)
-		}
+		lo, end := p.clock, l.due(p)
 		if input == l.h.Void {
 			if lo = end; end != machine.Forever {
 				end++

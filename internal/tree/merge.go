@@ -207,7 +207,7 @@ func (l *Learner) merge(m merge) {
 	for input, row := range l.h.Locations[m.late.number].Rows {
 		for _, e := range row[1:] {
 			at := place{m.early, input, e.Lo + shift}
-			if own, i := l.edge(at); own[i].Lo != at.lo && input != l.h.Void {
+			if own, i := l.edge(at); own[i].Lo != at.lo && at.lo < l.due(m.early) {
 				l.relabel(at, pending)
 			}
 		}
