@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -69,8 +70,7 @@ func (s *suite) checkResetCall(ctx context.Context) error {
 		case <-time.After(pause):
 		}
 		if err := s.reset(ctx); err != nil {
-			<-done
-			return err
+			return cmp.Or(err, <-done)
 		}
 	}
 }

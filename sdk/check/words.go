@@ -89,7 +89,8 @@ func (s *suite) checkMaxDelay(ctx context.Context) error {
 	lastLongest := func(o observation) int {
 		for i, step := range slices.Backward(o.word) {
 			// A wait that ends with a timeout is meant to be just that long.
-			if step.Delay == longest && !(s.description.Timeouts && step.Input == timed.Void && i < len(o.answer.Outputs)) {
+			exact := s.description.Timeouts && step.Input == timed.Void && i < len(o.answer.Outputs)
+			if step.Delay == longest && !exact {
 				return i
 			}
 		}

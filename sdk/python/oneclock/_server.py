@@ -3,7 +3,8 @@
 import hmac
 import ipaddress
 import socket
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -16,7 +17,8 @@ from ._teacher import Teacher
 
 DEFAULT_ADDRESS = "127.0.0.1:7070"
 
-_CALLS_AT_ONCE = 64
+# Threads start only as needed. Each learner holds one to watch the health.
+_CALLS_AT_ONCE = 512
 _OPTIONS = [
     # Otherwise a second teacher on the port would get a share of the words.
     ("grpc.so_reuseport", 0),
@@ -24,7 +26,8 @@ _OPTIONS = [
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.min_ping_interval_without_data_ms", 5000),
 ]
-# The only reply of grpc.health.v1 that is needed: field 1 is SERVING.
+_HEALTH = "grpc.health.v1.Health"
+# Its only reply that is needed: field 1 is SERVING.
 _SERVING = b"\x08\x01"
 
 _Call = Callable[[Any, Any], Any]
@@ -105,12 +108,13 @@ class Server:
             )
             for name, call in calls.items()
         }
-        check = grpc.unary_unary_rpc_method_handler(lambda *_: _SERVING)
+        health = {
+            "Check": grpc.unary_unary_rpc_method_handler(lambda *_: _SERVING),
+            "Watch": grpc.unary_stream_rpc_method_handler(_watch_health),
+        }
         return [
             grpc.method_handlers_generic_handler(_wire.SERVICE, teacher),
-            grpc.method_handlers_generic_handler(
-                "grpc.health.v1.Health", {"Check": check}
-            ),
+            grpc.method_handlers_generic_handler(_HEALTH, health),
         ]
 
     def _guarded(self, call: _Call) -> _Call:
@@ -125,6 +129,13 @@ class Server:
             return call(request, context)
 
         return guarded if self._token else call
+
+
+def _watch_health(request: bytes, context: Any) -> Iterator[bytes]:
+    ended = threading.Event()
+    if context.add_callback(ended.set):
+        yield _SERVING
+        ended.wait()
 
 
 def _is_loopback(host: str) -> bool:
