@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,16 +28,19 @@ func (s settings) measureSeeds(ctx context.Context, subject subject, t *table) (
 	}
 	defer func() { err = errors.Join(err, stop()) }()
 	shown := s.show(subject.model)
-	isRight := func(m *timed.Model) bool {
+	check := func(m *timed.Model) error {
 		difference, err := learn.Diff(ctx, m, shown)
-		return err == nil && difference == nil
+		if difference != nil {
+			return fmt.Errorf("%v gives %v, and should give %v", difference.Word, difference.A, difference.B)
+		}
+		return err
 	}
 	for seed := range uint64(s.seeds) {
 		var m measurement
 		var judged int64
 		s.options.Seed = seed
 		s.options.Progress = func(p learn.Progress) {
-			if s.first && m.first == 0 && p.EquivalenceQueries > judged && isRight(p.Hypothesis) {
+			if s.first && m.first == 0 && p.EquivalenceQueries > judged && check(p.Hypothesis) == nil {
 				m.first = p.Resets
 			}
 			judged = p.EquivalenceQueries
@@ -46,9 +50,9 @@ func (s settings) measureSeeds(ctx context.Context, subject subject, t *table) (
 		if ctx.Err() != nil || err != nil && result.Model == nil {
 			return fmt.Errorf("seed %d: %w", seed, err)
 		}
-		m.Stats, m.seconds, m.right = result.Stats, time.Since(start).Seconds(), err == nil && isRight(result.Model)
+		m.Stats, m.seconds, m.right = result.Stats, time.Since(start).Seconds(), err == nil && check(result.Model) == nil
 		if !m.right {
-			fmt.Fprintf(os.Stderr, "%s, seed %d: not right; verdict %s, error %v\n", subject.name, seed, m.Verdict, err)
+			fmt.Fprintf(os.Stderr, "%s, seed %d, %s: %v\n", subject.name, seed, m.Verdict, cmp.Or(err, check(result.Model)))
 		}
 		t.add(subject.group, string(s.options.Algorithm), m)
 	}

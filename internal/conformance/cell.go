@@ -1,7 +1,6 @@
 package conformance
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -20,22 +19,12 @@ const (
 	maxKnown = 16
 )
 
-// visits count the passed tests in each region of a row, by its distance from the
-// site's own region.
-type visits map[machine.Region]int
-
-type rowKey struct {
-	word  string
-	input int
-}
-
 // A row holds the cells of one site and input.
 type row struct {
 	site        *site
 	input       int
 	first, last machine.Region
-	counted     bool // in the report of coverage
-	visits      visits
+	visits      map[machine.Region]int
 	// regions, sorted, are those that the sweep tries, and lacks says how many
 	// more times.
 	regions []machine.Region
@@ -48,26 +37,17 @@ type cell struct {
 	index int
 }
 
-func (r *round) addSite(word machine.Word, config machine.Config) *site {
+// addSite adds a site whose cells reach up to the region last.
+func (r *round) addSite(word machine.Word, config machine.Config, last machine.Region) *site {
 	s := &site{word: word, config: config, rows: make([]*row, len(r.h.Inputs))}
-	key, node := fmt.Sprint(word), r.node(word)
 	for input := range s.rows {
-		if input == r.h.Void {
-			continue
+		if input != r.h.Void {
+			s.rows[input] = &row{
+				site: s, input: input, first: r.h.Grid.Region(config.Clock), last: last,
+				visits: map[machine.Region]int{},
+			}
+			r.addCells(s.rows[input])
 		}
-		w := &row{
-			site: s, input: input, first: r.h.Grid.Region(config.Clock), last: r.lastRegion(config),
-			counted: r.locations == 0, visits: r.visits[rowKey{key, input}],
-		}
-		if w.visits == nil {
-			w.visits = visits{}
-			r.visits[rowKey{key, input}] = w.visits
-		}
-		if node != nil {
-			r.visitSamples(w, node)
-		}
-		r.addCells(w)
-		s.rows[input] = w
 	}
 	r.sites = append(r.sites, s)
 	return s
@@ -82,33 +62,16 @@ func (r *round) node(w machine.Word) *cache.Node {
 	return n
 }
 
-// visitSamples counts the steps that the cache has as one visit each.
-func (r *round) visitSamples(w *row, n *cache.Node) {
-	for _, sample := range n.Samples(w.input, 0) {
-		if offset := r.h.Grid.Region(w.site.config.Clock+sample.Step.Delay) - w.first; sample.Output != machine.Unknown {
-			w.visits[offset] = max(w.visits[offset], 1)
-		}
-	}
-}
-
 func (r *round) addCells(w *row) {
 	edges := r.h.Row(w.site.config.Location, w.input)
 	w.regions = r.sweepRegions(w, edges)
 	w.lacks = make([]int, len(w.regions))
 	for i, region := range w.regions {
-		w.lacks[i] = r.visitsWanted(edges, region, w) - w.visits[region-w.first]
-		if w.lacks[i] > 0 {
+		if w.lacks[i] = r.visitsWanted(edges, region, w); w.lacks[i] > 0 {
 			r.open, r.wanted = append(r.open, cell{w, i}), r.wanted+w.lacks[i]
 		}
 	}
-	if w.counted {
-		r.done.Cells += int64(w.last - w.first + 1)
-		for offset, count := range w.visits {
-			if count > 0 && offset <= w.last-w.first {
-				r.done.Covered++
-			}
-		}
-	}
+	r.done.Cells += int64(w.last - w.first + 1)
 }
 
 // visitsWanted says how often the sweep tries a region.
@@ -121,7 +84,7 @@ func (r *round) visitsWanted(edges machine.Row, region machine.Region, w *row) i
 		return r.scaled(4) / 8
 	case r.h.Timeouts || !live:
 		return 1
-	case r.h.Kind == timed.Mealy || !r.cache.Teacher.Sink || atEnd:
+	case r.showsAll() || atEnd:
 		// One visit shows the output, but seldom a wrong target.
 		return r.scaled(3)
 	}
@@ -156,27 +119,43 @@ func (r *round) sweepRegions(w *row, edges machine.Row) (regions []machine.Regio
 	return slices.DeleteFunc(slices.Compact(regions), func(region machine.Region) bool { return region < w.first || region > w.last })
 }
 
-// A visit is a step of a test, as the hypothesis sees it.
-type visit struct {
-	row    *row
-	region machine.Region
+// visit counts a step from a site's location at a clock value.
+func (r *round) visit(s *site, input int, clock timed.Time) {
+	w, region := s.rows[input], r.h.Grid.Region(clock)
+	if w == nil || region > w.last {
+		return
+	}
+	if w.visits[region]++; w.visits[region] == 1 {
+		r.done.Covered++
+	}
+	if i, swept := slices.BinarySearch(w.regions, region); swept && w.lacks[i] > 0 {
+		w.lacks[i]--
+		r.wanted--
+	}
 }
 
-// credit counts a test's visits, or with -1 takes them back.
-func (r *round) credit(t *test, sign int) {
-	for _, v := range t.visits {
-		offset := v.region - v.row.first
-		before := v.row.visits[offset]
-		v.row.visits[offset] += sign
-		if v.row.counted && min(before, before+sign) == 0 {
-			r.done.Covered += int64(sign)
+// recall counts the steps that the cache has after n, as this hypothesis sees
+// them. What an earlier one made of them may have been wrong.
+func (r *round) recall(n *cache.Node, c machine.Config) {
+	s := r.byLocation[c.Location]
+	if deadEnd := r.deadEnds[n]; deadEnd != nil {
+		s = deadEnd
+	}
+	for _, child := range n.Children {
+		next, _ := r.h.Step(c, child.Step)
+		// An acceptor's live step has shown little until another has followed it.
+		if child.Output != machine.Unknown && (!next.Live() || len(child.Children) > 0) || r.showsAll() {
+			r.visit(s, child.Step.Input, c.Clock+child.Step.Delay)
 		}
-		if i, swept := slices.BinarySearch(v.row.regions, v.region); swept && sign > 0 && v.row.lacks[i] > 0 {
-			v.row.lacks[i]--
-			r.wanted--
+		if next.Live() {
+			r.recall(child, next)
 		}
 	}
 }
+
+// showsAll reports whether every step of a word has a bearing on its answer. After
+// an acceptor's word that ends in the sink, one cannot tell which step led there.
+func (r *round) showsAll() bool { return r.h.Kind == timed.Mealy || !r.cache.Teacher.Sink }
 
 // drawCell returns a wanted cell: of a few drawn at random, the one farthest from
 // any that has been tried, so that wide guards are found first.

@@ -1,6 +1,8 @@
 package conformance
 
 import (
+	"slices"
+
 	"github.com/oneclock-learn/oneclock/internal/machine"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
@@ -8,6 +10,8 @@ import (
 const (
 	// sweepSteps is the most steps that follow a swept cell.
 	sweepSteps = 6
+	// longestCorridor is the most forced steps that are followed after an edge.
+	longestCorridor = 3
 	// longestChain is the most timeouts in a row that are followed, at effort 1.
 	longestChain = 32
 )
@@ -18,13 +22,13 @@ func (r *round) sweepTest() *test {
 	w, region := c.row, c.row.regions[c.index]
 	t := r.begin(w.site)
 	t.check(machine.Word{{Input: w.input, Delay: r.h.Grid.Time(region) - w.site.config.Clock}})
-	t.visits = append(t.visits, visit{w, region})
-	if r.h.Kind == timed.Acceptor && r.cache.Teacher.Sink {
+	r.visit(w.site, w.input, r.h.Grid.Time(region))
+	if !r.showsAll() {
 		// To stay out of the sink for some steps is check enough.
 		t.wander(sweepSteps, true)
-		visits := len(t.visits)
-		t.wander(1, false)
-		t.visits = t.visits[:visits]
+		if e, ok := t.pick(func(e edge) bool { return e.Live() }); ok {
+			t.check(machine.Word{t.stepTo(t.config, e, t.likelyRegion(e))})
+		}
 		return t
 	}
 	t.wander(sweepSteps, true)
@@ -41,6 +45,7 @@ func (r *round) randomTest() *test {
 		stop = 1.0 / 7
 	}
 	wild := r.chance(0.25)
+	t.doomed = true
 	for !r.chance(stop) {
 		if wild && r.chance(0.5) {
 			t.takeAny()
@@ -85,6 +90,7 @@ func (r *round) planTest(s *site, steps, check machine.Word) {
 
 func (r *round) directedTest(s *site, steps, check machine.Word) *test {
 	t := r.begin(s)
+	t.doomed = true
 	t.take(steps...)
 	t.check(check)
 	t.listen()
@@ -96,7 +102,7 @@ func (r *round) directedTest(s *site, steps, check machine.Word) *test {
 func (r *round) planRivals(s *site, step machine.Step) {
 	target, _ := r.h.Step(s.config, step)
 	word := s.word.Then(step)
-	if word.Compare(r.byLocation[target.Location].word) == 0 {
+	if r.isAccess(word, target) {
 		return
 	}
 	next := 0
@@ -133,12 +139,72 @@ func (r *round) planResetCover() {
 				regions = append(regions, earliest)
 			}
 			for _, region := range regions {
-				clock := r.h.Grid.Time(region)
-				opposite := machine.Label{Target: e.Target, Reset: !e.Reset}
-				if check := r.h.Separate(e.After(clock), opposite.After(clock)); check != nil {
+				if check := r.clockCheck(e, region); check != nil {
 					r.planTest(s, machine.Word{r.stepTo(s.config, e, region)}, check)
 				}
 			}
 		}
+	}
+}
+
+// clockCheck returns steps that show whether an edge, taken in a region, resets
+// the clock.
+func (r *round) clockCheck(e edge, region machine.Region) machine.Word {
+	clock, opposite := r.h.Grid.Time(region), machine.Label{Target: e.Target, Reset: !e.Reset}
+	if !e.Live() || clock == 0 {
+		return nil
+	}
+	return r.h.Separate(e.After(clock), opposite.After(clock))
+}
+
+// planPairs follows each edge by both ends of each edge after it. That finds a
+// location which the hypothesis lacks because it differs from another in only one
+// guard or reset.
+func (r *round) planPairs() {
+	first := len(r.planned)
+	for _, s := range r.sites[:r.locations] {
+		for e := range r.edgesAfter(s.config) {
+			step := r.stepTo(s.config, e, e.lo)
+			if c, _ := r.h.Step(s.config, step); r.leadsOn(e.Label) && !r.isAccess(s.word.Then(step), c) {
+				r.planEnds(s, machine.Word{step}, c)
+			}
+		}
+	}
+	pairs := r.planned[first:]
+	r.random.Shuffle(len(pairs), func(i, j int) { pairs[i], pairs[j] = pairs[j], pairs[i] })
+	r.planned = r.planned[:first+min(len(pairs), r.streak*3/4)]
+}
+
+func (r *round) planEnds(s *site, steps machine.Word, c machine.Config) {
+	var onward []edge
+	for e := range r.edgesAfter(c) {
+		if r.leadsOn(e.Label) {
+			onward = append(onward, e)
+		}
+		row := r.h.Row(c.Location, e.id.input)
+		for _, region := range slices.Compact([]machine.Region{e.lo, e.hi}) {
+			borders := region == e.lo && e.id.index > 0 || region == e.hi && e.id.index+1 < len(row)
+			if !borders && !r.leadsOn(e.Label) {
+				continue
+			}
+			r.planned = append(r.planned, func() *test {
+				t := r.begin(s)
+				t.doomed = true
+				t.take(steps.Then(r.stepTo(c, e, region))...)
+				if check := r.clockCheck(e, region); check != nil {
+					t.check(check)
+				} else {
+					t.identify()
+				}
+				t.finish()
+				return t
+			})
+		}
+	}
+	// Where there is only one way on, the difference lies further ahead.
+	if len(onward) == 1 && len(steps) <= longestCorridor {
+		step := r.stepTo(c, onward[0], onward[0].lo)
+		c, _ = r.h.Step(c, step)
+		r.planEnds(s, steps.Then(step), c)
 	}
 }

@@ -3,6 +3,7 @@ package conformance
 import (
 	"slices"
 
+	"github.com/oneclock-learn/oneclock/internal/cache"
 	"github.com/oneclock-learn/oneclock/internal/machine"
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
@@ -15,6 +16,7 @@ type round struct {
 	// sites are where tests begin: the reachable locations, then dead ends.
 	sites      []*site
 	byLocation []*site
+	deadEnds   map[*cache.Node]*site
 	locations  int              // how many of the sites are locations
 	traps      []bool           // by location: nothing more can be seen there
 	boundaries []machine.Region // of all rows, sorted
@@ -25,10 +27,11 @@ type round struct {
 	wanted  int    // visits that the cells lack
 	pairs   map[[2]edgeID]int
 
-	passed int
-	done   teacher.Testing
-	// resetsCovered means that the plan has had its second part added.
-	resetsCovered bool
+	// passed tests in a row, of the streak that is needed.
+	passed, streak int
+	done           teacher.Testing
+	// plannedLate means that the plan has its second part.
+	plannedLate bool
 }
 
 // A site is a way into a configuration, with the cells after it.
@@ -67,10 +70,16 @@ func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 				word = accesses[l]
 			}
 		}
-		r.byLocation[l] = r.addSite(word, config)
+		r.byLocation[l] = r.addSite(word, config, r.lastRegion(config))
 	}
 	r.locations = len(r.sites)
 	r.addDeadEnds()
+	r.recall(t.cache.Root, h.Start())
+	perRow := streakPerRow
+	if h.Timeouts {
+		perRow = streakPerRowTimeouts
+	}
+	r.streak = t.scaled(max(perRow*r.locations*len(h.Inputs), shortestStreak))
 	r.plan()
 	return r
 }
@@ -97,16 +106,27 @@ func (r *round) leadsOn(label machine.Label) bool { return label.Live() && !r.tr
 // addDeadEnds gives a site of its own to each edge after which only the sink is
 // predicted. Until its one way on is hit, any location looks like that.
 func (r *round) addDeadEnds() {
+	r.deadEnds = map[*cache.Node]*site{}
 	for _, s := range r.sites[:r.locations] {
 		for e := range r.edgesAfter(s.config) {
 			step := r.stepTo(s.config, e, e.lo)
 			word := s.word.Then(step)
 			c, _ := r.h.Step(s.config, step)
-			if c.Live() && r.stuck(c) && !slices.Equal(word, r.byLocation[c.Location].word) {
-				r.addSite(word, c)
+			if c.Live() && r.stuck(c) && !r.isAccess(word, c) {
+				last := r.lastRegion(c)
+				if _, speaks := r.h.NextTimeout(c); !speaks {
+					// The real clock may have been reset.
+					last = r.h.Grid.Region(c.Clock) + r.top
+				}
+				r.deadEnds[r.node(word)] = r.addSite(word, c, last)
 			}
 		}
 	}
+}
+
+// isAccess reports whether tests of c's location begin with this word.
+func (r *round) isAccess(w machine.Word, c machine.Config) bool {
+	return slices.Equal(w, r.byLocation[c.Location].word)
 }
 
 func (r *round) stuck(c machine.Config) bool {
@@ -163,10 +183,11 @@ func (r *round) randomSite() *site { return r.sites[r.random.IntN(r.locations)] 
 
 // nextTest chooses among the kinds of test.
 func (r *round) nextTest() *test {
-	// Resets are covered late, since most wrong hypotheses fail before that.
-	if !r.resetsCovered && r.passed >= r.locations*len(r.h.Inputs) || r.wanted == 0 && !r.resetsCovered {
-		r.resetsCovered = true
+	// This plan is made late, since most wrong hypotheses fail before that.
+	if !r.plannedLate && r.passed >= r.locations*len(r.h.Inputs) || r.wanted == 0 && !r.plannedLate {
+		r.plannedLate = true
 		r.planResetCover()
+		r.planPairs()
 	}
 	for len(r.planned) > 0 {
 		next := r.planned[0]
@@ -193,10 +214,8 @@ func (r *round) sweepShare() float64 {
 // sweepsLeft estimates the tests until no cell is wanted. Most visit several.
 func (r *round) sweepsLeft() int {
 	left := (r.wanted + 1) / 2
-	if !r.resetsCovered {
+	if !r.plannedLate {
 		left++
 	}
 	return left
 }
-
-func (r *round) report() teacher.Testing { return r.done }

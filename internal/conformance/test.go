@@ -16,7 +16,8 @@ type test struct {
 	last   edgeID
 	// patience is the time that chosen steps may still take.
 	patience timed.Time
-	visits   []visit
+	// doomed means that the word may end in the sink.
+	doomed bool
 }
 
 func (r *round) begin(s *site) *test {
@@ -34,15 +35,26 @@ func (t *test) goesOn() bool {
 	return t.config.Live() && (limit == 0 || len(t.word) < limit)
 }
 
+// take takes steps, each of which visits its cell.
 func (t *test) take(steps ...machine.Step) {
 	for _, s := range steps {
 		if !t.goesOn() {
 			return
 		}
-		region := t.h.Grid.Region(t.config.Clock + s.Delay)
-		if w := t.byLocation[t.config.Location].rows[s.Input]; w != nil && region <= w.last {
-			t.visits = append(t.visits, visit{w, region})
+		from := t.config
+		if t.check(machine.Word{s}); t.showsAll() || !t.doomed || !t.config.Live() {
+			t.visit(t.byLocation[from.Location], s.Input, from.Clock+s.Delay)
 		}
+	}
+}
+
+// check takes steps whose own targets go unchecked, so they visit no cell.
+func (t *test) check(steps machine.Word) {
+	for _, s := range steps {
+		if !t.goesOn() {
+			return
+		}
+		region := t.h.Grid.Region(t.config.Clock + s.Delay)
 		taken := edgeID{t.config.Location, s.Input, t.h.Row(t.config.Location, s.Input).Find(region)}
 		t.pairs[[2]edgeID{t.last, taken}]++
 		t.config, _ = t.h.Step(t.config, s)
@@ -188,13 +200,6 @@ func (t *test) identify() {
 		}
 	}
 	t.check(t.h.Separate(t.config, other))
-}
-
-// check takes steps whose own targets go unchecked, so they visit no cell.
-func (t *test) check(steps machine.Word) {
-	visits := len(t.visits)
-	t.take(steps...)
-	t.visits = t.visits[:visits]
 }
 
 // leave takes a step that should end in the sink.

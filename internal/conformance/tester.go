@@ -37,19 +37,18 @@ type Options struct {
 	Progress func(done teacher.Testing, left int)
 }
 
-// Tester tests the hypotheses of one run. What it has covered carries over from
-// one to the next.
+// Tester tests the hypotheses of one run. What the cache holds counts as covered,
+// so each needs fewer tests than the one before.
 type Tester struct {
 	Options
 	cache  *cache.Cache
 	random *rand.Rand
-	visits map[rowKey]visits
 }
 
 // New returns a tester that asks through c.
 func New(c *cache.Cache, o Options) *Tester {
 	o.Effort = cmp.Or(o.Effort, 1)
-	return &Tester{Options: o, cache: c, random: rand.New(rand.NewPCG(o.Seed, 1)), visits: map[rowKey]visits{}}
+	return &Tester{Options: o, cache: c, random: rand.New(rand.NewPCG(o.Seed, 1))}
 }
 
 func (t *Tester) scaled(n int) int { return max(int(float64(n)*t.Effort), 1) }
@@ -59,36 +58,29 @@ func (t *Tester) scaled(n int) int { return max(int(float64(n)*t.Effort), 1) }
 // the most is known after those.
 func (t *Tester) Test(ctx context.Context, h *machine.Machine, accesses []machine.Word) ([]machine.Word, teacher.Testing, error) {
 	r := t.newRound(h, accesses)
-	perRow := streakPerRow
-	if h.Timeouts {
-		perRow = streakPerRowTimeouts
-	}
-	streak := t.scaled(max(perRow*len(h.Locations)*len(h.Inputs), shortestStreak))
 	for {
-		left := max(streak-r.passed, len(r.planned)+r.sweepsLeft())
+		left := max(r.streak-r.passed, len(r.planned)+r.sweepsLeft())
 		if t.Progress != nil {
-			t.Progress(r.report(), left)
+			t.Progress(r.done, left)
 		}
 		if left <= 0 {
-			return nil, r.report(), nil
+			return nil, r.done, nil
 		}
 		failed, exhausted, err := r.runBatch(ctx)
 		if len(failed) > 0 || exhausted || err != nil {
-			return failed, r.report(), err
+			return failed, r.done, err
 		}
 	}
 }
 
 // runBatch runs as many new tests as the teacher can at once.
 func (r *round) runBatch(ctx context.Context) (failed []machine.Word, exhausted bool, err error) {
-	var batch []*test
 	var words []machine.Word
-	for repeats := 0; len(batch) < max(r.cache.Teacher.Parallel, 1) && repeats < maxRepeats; {
+	for repeats := 0; len(words) < max(r.cache.Teacher.Parallel, 1) && repeats < maxRepeats; {
 		next := r.nextTest()
-		r.credit(next, +1)
 		switch {
 		case !r.cache.Has(next.word):
-			batch, words, repeats = append(batch, next), append(words, next.word), 0
+			words, repeats = append(words, next.word), 0
 		case r.fails(next.word):
 			return []machine.Word{next.word}, false, nil
 		case len(r.planned)+r.wanted == 0:
@@ -106,12 +98,7 @@ func (r *round) runBatch(ctx context.Context) (failed []machine.Word, exhausted 
 		}
 	}
 	r.passed += len(words)
-	for _, done := range batch {
-		if len(failed) > 0 && r.fails(done.word) {
-			r.credit(done, -1)
-		}
-	}
-	return failed, len(batch) == 0, nil
+	return failed, len(words) == 0, nil
 }
 
 func (r *round) fails(w machine.Word) bool { return !r.cache.Answer(w).Equal(r.h.Answer(w)) }
