@@ -14,6 +14,7 @@ import (
 	"github.com/oneclock-learn/oneclock/adapters/model"
 	"github.com/oneclock-learn/oneclock/internal/cli"
 	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/internal/journal"
 	"github.com/oneclock-learn/oneclock/sdk/learn"
 	"github.com/oneclock-learn/oneclock/sdk/modelfile"
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
@@ -123,6 +124,14 @@ func (f *learnFlags) run(cmd *cobra.Command) (err error) {
 	}
 	defer func() { err = errors.Join(err, t.Close()) }()
 
+	if f.model == "" {
+		if f.options.State == "" {
+			if f.options.State, err = journal.FreshDir(); err != nil {
+				return err
+			}
+		}
+		progress.say("to resume this run, repeat the command with --state " + display.Symbol(f.options.State))
+	}
 	result, err := learn.Run(cmd.Context(), t, f.options)
 	progress.stop()
 	if result.Model == nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/oneclock-learn/oneclock/internal/cache"
 	"github.com/oneclock-learn/oneclock/internal/conformance"
+	"github.com/oneclock-learn/oneclock/internal/journal"
 	"github.com/oneclock-learn/oneclock/internal/machine"
 	"github.com/oneclock-learn/oneclock/internal/minimize"
 	"github.com/oneclock-learn/oneclock/internal/noise"
@@ -28,6 +29,14 @@ func Run(ctx context.Context, t teacher.Teacher, o Options) (result Result, err 
 	}
 	r := &run{options: o}
 	r.teacher = meter{t, &r.progress.Stats}
+	if o.State != "" {
+		j, failure := journal.Open(ctx, o.State, r.teacher)
+		if failure != nil {
+			return result, failure
+		}
+		defer closeInto(&err, j)
+		r.teacher = j
+	}
 	if r.description, err = describe(ctx, r.teacher, o.MaxDelay); err != nil {
 		return result, err
 	}
