@@ -69,8 +69,8 @@ func (l *Learner) test(f fault, edge machine.Edge, r machine.Region) machine.Wor
 	return machine.Word{l.step(place{f.at.from, f.at.input, r})}.Then(witness...)
 }
 
-// narrow returns the lowest region of an edge in which the test is known to fail,
-// and the highest below it in which it is known to pass. If there is none such,
+// narrow returns the lowest region of an edge in which its label is known to fail,
+// and the highest below it in which the test passes. If there is none such,
 // good is the region before the edge.
 func (l *Learner) narrow(f fault, edge machine.Edge) (good, bad machine.Region) {
 	p := f.at.from
@@ -80,7 +80,11 @@ func (l *Learner) narrow(f fault, edge machine.Edge) (good, bad machine.Region) 
 		if r >= bad {
 			break
 		}
-		if output := l.cache.Lookup(p.rep, l.test(f, edge, r)); output.Contradicts(f.want) {
+		// A witness may fail at one instant only, as a timeout does. On its own it
+		// would then move the boundary by one region at a time.
+		clock := l.clockAt(p, sample)
+		refuted := edge.Live() && clock == l.time(r) && l.refuted(sample, edge.After(clock))
+		if output := l.cache.Lookup(p.rep, l.test(f, edge, r)); refuted || output.Contradicts(f.want) {
 			bad = r
 		} else if output.Known() {
 			good = r

@@ -48,14 +48,15 @@ func (l *Learner) extendsBack(at place) (extends, decided bool) {
 	return true, rank == now
 }
 
-// suits reports whether a label agrees with all that is known of edge i.
+// suits reports whether no sample of edge i refutes a label. The hypothesis is not
+// consulted, since it may be wrong further on for the very same reason.
 func (l *Learner) suits(label machine.Label, p *location, input, i int) bool {
 	edge := l.h.Row(p.number, input)[i]
 	if label.Output != edge.Output || !l.admits(label, edge.Lo) {
 		return false
 	}
 	for _, sample := range l.samples(p, input, i) {
-		if sample.Output.Contradicts(label.Output) || !l.plausible(sample, label.After(l.clockAt(p, sample))) {
+		if sample.Output.Contradicts(label.Output) || l.refuted(sample, label.After(l.clockAt(p, sample))) {
 			return false
 		}
 	}
