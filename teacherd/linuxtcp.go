@@ -22,7 +22,7 @@ It needs Linux 6.15 or later, and CAP_SYS_ADMIN, CAP_NET_ADMIN and CAP_NET_RAW.`
   unshare -Ur teacherd linuxtcp    # without root, in a user namespace`,
 		Args: cobra.NoArgs,
 	}
-	return serving(cmd, 512, func(cmd *cobra.Command, _ []string, parallel int) (*adapter.Teacher, error) {
-		return linuxtcp.New(linuxtcp.Options{Parallel: parallel, OnRerun: logReruns(cmd)})
+	return serving(cmd, 512, func(_ *cobra.Command, _ []string, parallel int) (*adapter.Teacher, error) {
+		return linuxtcp.New(linuxtcp.Options{Parallel: parallel, OnRerun: logReruns()})
 	})
 }

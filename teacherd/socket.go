@@ -21,7 +21,7 @@ has a connection of its own to the target, and nothing else is contacted.`,
 		Args: cobra.ExactArgs(1),
 	}
 	target := cmd.Flags().String("target", "", "`HOST:PORT` of the service, in place of the file's")
-	return serving(cmd, 128, func(cmd *cobra.Command, args []string, parallel int) (*adapter.Teacher, error) {
-		return socket.New(args[0], socket.Options{Target: *target, Parallel: parallel, OnRerun: logReruns(cmd)})
+	return serving(cmd, 128, func(_ *cobra.Command, args []string, parallel int) (*adapter.Teacher, error) {
+		return socket.New(args[0], socket.Options{Target: *target, Parallel: parallel, OnRerun: logReruns()})
 	})
 }

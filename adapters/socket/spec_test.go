@@ -18,7 +18,7 @@ var badSpecs = map[string]string{
 	"":                                       "1: the file is empty",
 	"# nothing\n---\n":                       "1: the file is empty",
 	"- a\n- b":                               "1: the file: want lines of the form",
-	head + "inputs:\n\ta: x":                 "4: not valid YAML",
+	head + "inputs:\n\ta: x":                 "4: not valid YAML: found character that cannot start any token; indent with spaces",
 	head + "inputs: {a: x}\n---\nunit: 1s":   "4: a second YAML document",
 	head:                                     `1: the file: the key "inputs" is missing`,
 	head + "inputs: {a: x}\nouputs:\n  a: x": `4: the file: unknown key "ouputs"; the keys are name, target`,
@@ -38,6 +38,8 @@ var badSpecs = map[string]string{
 	head + "inputs:\n  a: {text: ${id}}\n#":    "4: not valid YAML: did not find expected ',' or '}'; put a value with ${ in quotes",
 	head + "outputs:\n  a: \"\\d\"\n#":         "4: not valid YAML: found unknown escape character; put a pattern in single quotes",
 
+	head + "inputs:\n  a: “ping”":             "4: a: the value begins with a typographic quote",
+	"name:\u00a0x\n" + head:                   "2: not valid YAML: mapping values are not allowed in this context; replace the no-break spaces",
 	head + "inputs: {}":                       "3: inputs: there are none",
 	head + "inputs:\n  a: x\n  a: y":          `5: inputs: "a" is already on line 4`,
 	head + "inputs:\n  void: x":               "4: void: this name stands for silence",

@@ -75,6 +75,12 @@ func locate(text string, err error) error {
 	})
 	cause := parts[2]
 	switch {
+	case strings.Contains(strings.Join(lines[max(line-2, 0):line], ""), "\u00a0"):
+		cause += "; replace the no-break spaces (U+00A0) here with plain ones"
+	case strings.HasPrefix(strings.TrimLeft(lines[line-1], " "), "\t"):
+		cause += "; indent with spaces, not tabs"
+	case strings.HasPrefix(lines[line-1], "```"):
+		cause += "; remove the Markdown fence"
 	case strings.Contains(cause, "unknown escape"):
 		cause += "; put a pattern in single quotes"
 	case strings.Contains(cause, "expected ',' or '}'") && strings.Contains(lines[line-1], "${"):
@@ -151,6 +157,8 @@ func (v value) text() (string, error) {
 		return "", v.errorf("want a single value; put text that begins with [ or { in quotes")
 	case v.Style&yaml.TaggedStyle != 0 && v.Tag != "!!str":
 		return "", v.errorf("the tag %s is not supported; put text that begins with ! in quotes", v.Tag)
+	case v.Style == 0 && strings.IndexAny(v.Value, "“„‘") == 0:
+		return "", v.errorf("the value begins with a typographic quote; use a plain \" or '")
 	case v.Value == "":
 		return "", v.errorf("the value is empty")
 	}
