@@ -29,6 +29,8 @@ type server struct {
 	connected bool // the kernel held a connection, in any state, at the last look
 }
 
+var _ wallclock.Poller = (*server)(nil)
+
 // newServer is called with the host's lock.
 func newServer(h *host, out *wallclock.Outputs) (*server, error) {
 	s := &server{host: h, ports: ports{peer: h.peerPort}, out: out, socket: noSocket}
@@ -71,6 +73,12 @@ func (s *server) Send(_ context.Context, input string) error {
 	s.host.report([]*server{s})
 	s.out.Done()
 	return nil
+}
+
+func (s *server) Poll() {
+	s.host.mu.Lock()
+	defer s.host.mu.Unlock()
+	s.host.report([]*server{s})
 }
 
 func (s *server) give(input string) error {

@@ -59,8 +59,8 @@ func (c *Config) giveUp(drifts []*drift) error {
 	case c.RequestReply:
 		return d
 	default:
-		return fmt.Errorf("%d runs of the word failed: %w; the unit must divide every timer, "+
-			"the largest delay lie beyond them, and the window cover the slowest reply", len(drifts), d)
+		return fmt.Errorf("%d runs of the word failed: %w; the unit must divide every timer, the largest delay lie "+
+			"beyond them, and a slow or busy system needs a longer unit or window", len(drifts), d)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/oneclock-learn/oneclock/sdk/timed"
@@ -13,6 +12,9 @@ import (
 const (
 	// maxDrifts is how many runs of a word may get no further than earlier ones.
 	maxDrifts = 10
+	// maxDoubts is how many runs of a word may be put aside for the faults of
+	// others, which never fail it.
+	maxDoubts = 5
 	// maxWait keeps the arithmetic on durations from overflowing.
 	maxWait = 100 * 365 * 24 * time.Hour
 )
@@ -20,9 +22,7 @@ const (
 // A driver runs words until their timing is right.
 type driver struct {
 	Config
-
-	mu        sync.Mutex
-	nextStart time.Time
+	crowd crowd
 }
 
 func (d *driver) answer(ctx context.Context, w timed.Word) (timed.Answer, error) {
@@ -34,18 +34,20 @@ func (d *driver) answer(ctx context.Context, w timed.Word) (timed.Answer, error)
 	var (
 		known  []string
 		drifts []*drift
+		doubts int
 	)
 	for {
-		if err := sleep(ctx, d.turn()); err != nil {
+		if err := sleep(ctx, d.crowd.turn()); err != nil {
 			return timed.Answer{}, err
 		}
 		r := run{Config: &d.Config, word: w, known: known}
-		err := r.play(ctx)
+		doubt, err := d.play(ctx, &r)
 		cause, drifted := errors.AsType[*drift](err)
-		if !drifted {
-			return r.answer, err
-		}
 		switch {
+		case doubt != nil && doubts < maxDoubts && (err == nil || drifted && !cause.stray):
+			known, doubts, err = nil, doubts+1, doubt
+		case !drifted:
+			return r.answer, err
 		case cause.stray:
 			known, drifts = nil, append(drifts, cause)
 		case len(r.answer.Outputs) > len(known):
@@ -65,14 +67,15 @@ func (d *driver) answer(ctx context.Context, w timed.Word) (timed.Answer, error)
 	}
 }
 
-// turn returns how long a run must wait to start. A full batch is spread over
-// one unit, so that its steps do not all fall due at the same moment.
-func (d *driver) turn() time.Duration {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	start := later(time.Now(), d.nextStart)
-	d.nextStart = start.Add(d.Unit / time.Duration(max(d.Parallel, 2)))
-	return time.Until(start)
+// play plays a run as one of the crowd. With RequestReply each step is proved to
+// be in time, so the others cast no doubt on it.
+func (d *driver) play(ctx context.Context, r *run) (doubt, err error) {
+	ticket := d.crowd.enter()
+	defer func() {
+		cause, drifted := errors.AsType[*drift](err)
+		doubt = d.crowd.leave(ticket, drifted && cause.stray && !d.RequestReply)
+	}()
+	return nil, r.play(ctx)
 }
 
 // backOff lets a spell of load pass: about three seconds over all the runs of a

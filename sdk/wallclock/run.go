@@ -194,7 +194,11 @@ func (r *run) next(ctx context.Context, deadline time.Time) (e event, ok bool, e
 	}
 	late := time.Since(deadline)
 	r.overslept = max(r.overslept, late)
-	if !ok && late > r.pause() {
+	switch poller, polls := r.system.(Poller); {
+	case !ok && polls:
+		poller.Poll()
+		return r.out.next(ctx, deadline)
+	case !ok && late > r.pause():
 		return r.out.next(ctx, time.Now().Add(r.pause()))
 	}
 	return e, ok, nil

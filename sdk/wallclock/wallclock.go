@@ -41,6 +41,14 @@ type System interface {
 	Close() error
 }
 
+// Poller is a System that can look for outputs on demand. The driver has it look
+// before it takes a wait for silent, so that none is missed on a busy machine.
+type Poller interface {
+	System
+	// Poll reports the outputs that have not been reported yet, and does not wait.
+	Poll()
+}
+
 // Config describes a system and tells how to start it.
 type Config struct {
 	// Name, Inputs and Fingerprint are as in [teacher.Description].
@@ -85,7 +93,8 @@ func New(c Config) (*adapter.Teacher, error) {
 	if c.Window == 0 {
 		c.Window = c.Unit / 5
 	}
-	d := &driver{Config: c}
+	// A full batch starts within one unit.
+	d := &driver{Config: c, crowd: crowd{spacing: c.Unit / time.Duration(max(c.Parallel, 2))}}
 	return adapter.New(adapter.Config{
 		Description: teacher.Description{
 			Name: c.Name, Inputs: c.Inputs, Fingerprint: c.Fingerprint,

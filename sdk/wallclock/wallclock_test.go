@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -145,6 +146,59 @@ func TestASlowReplyIsNeverSilenceToARequest(t *testing.T) {
 		got := ask(t, wallclock.Config{Start: slow.start, RequestReply: true, OnRerun: func(error) { reruns++ }}, "(a,0)")
 		if got != "x" || reruns != 1 {
 			t.Errorf("got %s after %d reruns, want x after 1", got, reruns)
+		}
+	})
+}
+
+// A mailbox has a reply to each input, but tells of it only when it is polled.
+type mailbox struct {
+	script
+	letters int
+}
+
+func (m *mailbox) Send(context.Context, string) error { m.letters++; return nil }
+
+func (m *mailbox) Poll() {
+	for ; m.letters > 0; m.letters-- {
+		m.out.Say("x")
+	}
+}
+
+func TestAPollerIsAskedBeforeSilenceIsBelieved(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		start := func(_ context.Context, out *wallclock.Outputs) (wallclock.System, error) {
+			return &mailbox{script: script{out: out}}, nil
+		}
+		if got := ask(t, wallclock.Config{Start: start}, "(a,0)(a,1)"); got != "x x" {
+			t.Errorf("got %s, want x x", got)
+		}
+	})
+}
+
+// For a second the system's timers are late: some by half a tick, which shows, and
+// the others by a whole tick, which no run can tell by itself.
+func TestASpellOfLatenessSpoilsNoAnswer(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const width = 40
+		var count atomic.Int64
+		calm := time.Now().Add(time.Second)
+		busy := script{send: func(out *wallclock.Outputs, _ string) error {
+			timer := 2 * unit
+			if time.Now().Before(calm) {
+				timer += []time.Duration{unit / 2, unit, unit}[count.Add(1)%3]
+			}
+			time.AfterFunc(timer, func() { out.Say("t") })
+			return nil
+		}}
+		results, err := open(t, wallclock.Config{Start: busy.start, Parallel: width}).
+			Membership(t.Context(), slices.Repeat([]timed.Word{word(t, "(a,0)(void,4)")}, width))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, r := range results {
+			if r.Err != nil || r.Answer.String() != "void <timeout t after 2>" {
+				t.Fatalf("got %v (%v)", r.Answer, r.Err)
+			}
 		}
 	})
 }
