@@ -58,14 +58,18 @@ func (c *Cache) sunkByTimeout(n *Node, s machine.Step) bool {
 	return s.Delay >= n.Timeout.Step.Delay
 }
 
+// Walk looks up the steps of w after n, as Next does one.
+func (c *Cache) Walk(n *Node, w machine.Word) (*Node, machine.Output) {
+	output := n.Output
+	for i := 0; i < len(w) && n != nil; i++ {
+		n, output = c.Next(n, w[i])
+	}
+	return n, output
+}
+
 // Lookup returns the last output of w after n, which may not be Known.
 func (c *Cache) Lookup(n *Node, w machine.Word) machine.Output {
-	output := n.Output
-	for _, s := range w {
-		if n, output = c.Next(n, s); n == nil {
-			break
-		}
-	}
+	_, output := c.Walk(n, w)
 	return output
 }
 

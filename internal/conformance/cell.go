@@ -55,10 +55,7 @@ func (r *round) addSite(word machine.Word, config machine.Config, last machine.R
 
 // node returns the cache's node for a word, or nil.
 func (r *round) node(w machine.Word) *cache.Node {
-	n := r.cache.Root
-	for i := 0; i < len(w) && n != nil; i++ {
-		n = n.Child(w[i])
-	}
+	n, _ := r.cache.Walk(r.cache.Root, w)
 	return n
 }
 

@@ -14,6 +14,8 @@ type relay struct {
 	word machine.Word
 }
 
+func (r relay) claim(want machine.Output) claim { return claim{r.from.rep, r.word, want} }
+
 // explain finds out why the hypothesis mispredicts the last output of a word, and
 // reports whether it could mend that.
 //
@@ -24,16 +26,17 @@ func (l *Learner) explain(s suspect, claimed map[place]bool) bool {
 	relays, want := l.relays(s)
 	wrong, right := 0, len(relays)
 	for i := len(relays) - 1; i > 0 && wrong == 0; i-- {
-		if output := l.cache.Lookup(relays[i].from.rep, relays[i].word); output.Contradicts(want) {
+		switch l.check(relays[i].claim(want)) {
+		case fails:
 			wrong = i
-		} else if output.Known() {
+		case holds:
 			right = i
 		}
 	}
 	p := relays[wrong].from
 	switch {
 	case right-wrong > 1:
-		l.askRelays(relays, wrong, right)
+		l.askRelays(relays, want, wrong, right)
 		return false
 	case wrong%2 == 0:
 		// Warping changes no behaviour if the clock's fraction is as believed.
@@ -64,22 +67,22 @@ func (l *Learner) relays(s suspect) (relays []relay, want machine.Output) {
 }
 
 // askRelays offers the next relays of a search between a wrong and a right one.
-func (l *Learner) askRelays(relays []relay, wrong, right int) {
-	var open []relay
+func (l *Learner) askRelays(relays []relay, want machine.Output, wrong, right int) {
+	var left []relay
 	for i := wrong + 1; i < right; i++ {
 		// Plain relays matter only once the search is down to a single step.
-		repeats := len(open) > 0 && l.sameWord(open[len(open)-1], relays[i])
+		repeats := len(left) > 0 && l.sameWord(left[len(left)-1], relays[i])
 		if (i%2 == 1 || right-wrong == 2) && !repeats {
-			open = append(open, relays[i])
+			left = append(left, relays[i])
 		}
 	}
-	ask := func(i, rank int) { l.agenda.ask(open[i].from.rep, open[i].word, rank) }
-	if last := len(open) - 1; right == len(relays) {
+	ask := func(i, rank int) { l.askClaim(left[i].claim(want), rank) }
+	if last := len(left) - 1; right == len(relays) {
 		// Short counterexamples mostly fail in their last step.
 		ask(last, now)
 		offerSearch(0, last, 1, ask)
 	} else {
-		offerSearch(0, len(open), now, ask)
+		offerSearch(0, len(left), now, ask)
 	}
 }
 

@@ -80,13 +80,11 @@ func (l *Learner) narrow(f fault, edge machine.Edge) (good, bad machine.Region) 
 		if r >= bad {
 			break
 		}
-		// A witness may fail at one instant only, as a timeout does. On its own it
-		// would then move the boundary by one region at a time.
 		clock := l.clockAt(p, sample)
 		refuted := edge.Live() && clock == l.time(r) && l.refuted(sample, edge.After(clock))
-		if output := l.cache.Lookup(p.rep, l.test(f, edge, r)); refuted || output.Contradicts(f.want) {
+		if outcome := l.check(claim{p.rep, l.test(f, edge, r), f.want}); refuted || outcome == fails {
 			bad = r
-		} else if output.Known() {
+		} else if outcome == holds {
 			good = r
 		}
 	}
@@ -95,7 +93,7 @@ func (l *Learner) narrow(f fault, edge machine.Edge) (good, bad machine.Region) 
 
 // askBetween offers the next tests of the search for a boundary.
 func (l *Learner) askBetween(f fault, edge machine.Edge, good, bad machine.Region) {
-	ask := func(r machine.Region, rank int) { l.agenda.ask(f.at.from.rep, l.test(f, edge, r), rank) }
+	ask := func(r machine.Region, rank int) { l.askClaim(claim{f.at.from.rep, l.test(f, edge, r), f.want}, rank) }
 	rank := now
 	if good < edge.Lo {
 		// The label may be wrong all along.

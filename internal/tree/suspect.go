@@ -91,25 +91,31 @@ func (l *Learner) firstWrongPrefix(s suspect) (wrong suspect, last place, ok boo
 		if n == nil || !c.Live() {
 			break
 		}
-		if timeout, ok := l.h.NextTimeout(c); ok || n.Timeout != nil {
-			// A timeout that came at another time is wrong, whatever the step.
-			if !ok || n.Timeout != nil && n.Timeout.Step.Delay < timeout.Delay {
-				timeout = n.Timeout.Step
-			}
-			if _, predicted := l.h.Step(c, timeout); l.cache.Lookup(n, machine.Word{timeout}).Contradicts(predicted) {
-				s.word = s.word[:i].Then(timeout)
-				return s, l.placeOf(c, timeout), true
-			}
+		if timeout, wrong := l.wrongTimeout(n, c); wrong {
+			s.word = s.word[:i].Then(timeout)
+			return s, l.placeOf(c, timeout), true
 		}
 		var seen, predicted machine.Output
 		from := c
 		n, seen = l.cache.Next(n, step)
-		if c, predicted = l.h.Step(c, step); seen.Contradicts(predicted) {
+		if c, predicted = l.h.Step(c, step); seen.Contradicts(predicted) && step.Input != l.h.Void {
 			s.word = s.word[:i+1]
 			return s, l.placeOf(from, step), true
 		}
 	}
 	return s, last, false
+}
+
+// wrongTimeout reports whether c mispredicts the timeout after n, and returns the
+// step that shows it. That is c's own timeout, or else a claim of silence: the one
+// that was seen would prove c wrong at a single instant, and say nothing of others.
+func (l *Learner) wrongTimeout(n *cache.Node, c machine.Config) (machine.Step, bool) {
+	timeout, speaks := l.h.NextTimeout(c)
+	if !speaks {
+		return machine.Step{Input: l.h.Void}, n.Timeout != nil
+	}
+	_, predicted := l.h.Step(c, timeout)
+	return timeout, l.cache.Lookup(n, machine.Word{timeout}).Contradicts(predicted)
 }
 
 // placeOf returns the edge that a step from c takes.
