@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 
 	"github.com/spf13/cobra"
@@ -36,6 +37,7 @@ func serving(cmd *cobra.Command, defaultParallel int, open opener) *cobra.Comman
 		if err != nil {
 			return err
 		}
+		slog.SetDefault(server.Log) // for the adapters
 		t, err := open(cmd, args, *parallel)
 		if err != nil {
 			return err

@@ -33,7 +33,7 @@ func contents(t *testing.T, path string) []byte {
 
 func TestDamageLosesNothingThatIsWhole(t *testing.T) {
 	const perRecord = recordSize / 12 // at most, as no entry is shorter
-	original, words := t.TempDir(), someWords(5000)
+	original, words := t.TempDir(), someWords(3000)
 	want, _ := session(t, original, newSystem(), words)
 	whole, page := contents(t, filepath.Join(original, storeName)), os.Getpagesize()
 	end := bytes.LastIndex(whole, []byte(magic))

@@ -83,17 +83,21 @@ func (p Port) GRPC(ctx context.Context, register func(grpc.ServiceRegistrar), mo
 
 // until runs a server until it fails or ctx ends, and then stops it.
 func until(ctx context.Context, run func() error, stop func()) error {
-	ended := make(chan error, 1)
-	go func() { ended <- run() }()
+	var err error
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		err = run()
+	}()
 	select {
-	case err := <-ended:
-		stop()
-		return err
+	case <-ended:
 	case <-ctx.Done():
-		stop()
-		<-ended
+	}
+	stop()
+	if <-ended; ctx.Err() != nil {
 		return nil
 	}
+	return err
 }
 
 func (p Port) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (_ any, err error) {

@@ -38,13 +38,13 @@ type DialOptions struct {
 
 // timing holds the periods that tests shorten.
 type timing struct {
-	connect  time.Duration // how long Dial waits for connections
-	describe time.Duration // and how much longer for a connected replica's description
-	lookUp   time.Duration // between two lookups of a name
-	margin   time.Duration // what a real-time call gets beyond its delays
+	connect time.Duration // how long Dial waits for a replica that is down
+	answer  time.Duration // and for one that has not answered yet
+	lookUp  time.Duration // between two lookups of a name
+	margin  time.Duration // what a real-time call gets beyond its delays
 }
 
-var defaultTiming = timing{connect: 3 * time.Second, describe: 10 * time.Second, lookUp: 5 * time.Second, margin: 30 * time.Second}
+var defaultTiming = timing{connect: 3 * time.Second, answer: 10 * time.Second, lookUp: 5 * time.Second, margin: 30 * time.Second}
 
 // A call that loses its replica is retried at once on another. If there is none,
 // Client.call waits.
@@ -105,7 +105,7 @@ func dial(ctx context.Context, names []string, o DialOptions, periods timing) (*
 		c.background.Go(func() { book.follow(c.life, t) })
 	}
 	if err := c.roster.open(ctx, periods); err != nil {
-		return nil, errors.Join(c.explain(ctx, err), c.Close())
+		return nil, errors.Join(c.explain(ctx, hinted(err)), c.Close())
 	}
 	return c, nil
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
 )
 
-var hasty = timing{connect: time.Second, describe: time.Minute, lookUp: time.Second}
+var hasty = timing{connect: time.Second, answer: 3 * time.Second, lookUp: time.Second}
 
 func TestMalformedTargetsAreRefused(t *testing.T) {
 	for _, target := range []string{
@@ -142,6 +142,8 @@ func TestServerNameOverridesTheTarget(t *testing.T) {
 	connect(t, DialOptions{TLS: &tls.Config{RootCAs: authority.Pool(), ServerName: "teacher.test"}}, patient, address)
 	_, err := dial(t.Context(), []string{address}, DialOptions{TLS: &tls.Config{RootCAs: authority.Pool()}}, hasty)
 	wantError(t, err, "certificate")
+	_, err = dial(t.Context(), []string{address}, DialOptions{}, hasty)
+	wantError(t, err, "do both sides use TLS")
 }
 
 // A nameServer gives every name the same addresses in 127.0.0.0/24.

@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,6 +30,15 @@ func (c *Client) explain(ctx context.Context, err error) error {
 	return fmt.Errorf("teacher %s: %w", c.name, err)
 }
 
+// hinted adds the likely cause to the error for a first connection that was cut
+// before the server said anything.
+func hinted(err error) error {
+	if strings.Contains(err.Error(), "server preface") {
+		return fmt.Errorf("%w; is it a gRPC port, and do both sides use TLS, or neither?", err)
+	}
+	return err
+}
+
 // A plainError is an error of gRPC without the layers of its wording. Its status
 // can still be had from [status.FromError].
 type plainError struct{ cause error }
@@ -40,31 +50,18 @@ func plain(err error) error {
 	return plainError{err}
 }
 
-var layers = regexp.MustCompile(`(?:connection error: desc = "|transport: |Error while dialing: |dial \w+ \S+: |connect: |pickfirst: )`)
+var layers = regexp.MustCompile(`connection error: desc = "|transport: |Error while dialing: |dial \w+ \S+: |connect: |pickfirst: `)
 
 func (e plainError) Error() string {
 	s := status.Convert(e.cause)
-	switch s.Code() {
-	case codes.Unauthenticated, codes.PermissionDenied:
-		return "not authenticated: " + s.Message()
-	case codes.Unavailable, codes.Unknown:
-		text := s.Message()
-		if strings.Contains(text, "server preface") {
-			return "it hung up or does not speak gRPC; do both sides use TLS, or neither, and is the certificate right? (" + unwrapped(text) + ")"
-		}
-		return unwrapped(text)
+	switch text := s.Message(); {
+	case s.Code() == codes.Unauthenticated:
+		return "not authenticated: " + text
+	case strings.Contains(text, `connection error: desc = "`):
+		return strings.TrimSuffix(layers.ReplaceAllString(text, ""), `"`)
+	default:
+		return cmp.Or(text, s.Code().String())
 	}
-	if s.Message() == "" {
-		return s.Code().String()
-	}
-	return s.Message()
-}
-
-func unwrapped(text string) string {
-	if !strings.Contains(text, `connection error: desc = "`) {
-		return text
-	}
-	return strings.TrimSuffix(layers.ReplaceAllString(text, ""), `"`)
 }
 
 func (e plainError) Unwrap() error { return e.cause }

@@ -21,7 +21,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // patient lets no busy machine fail a test that expects Dial to succeed.
-var patient = timing{connect: time.Minute, describe: time.Minute, lookUp: 50 * time.Millisecond, margin: time.Minute}
+var patient = timing{connect: time.Minute, answer: time.Minute, lookUp: 50 * time.Millisecond, margin: time.Minute}
 
 // An echo answers each step with its delay, and notes what it is asked.
 type echo struct {

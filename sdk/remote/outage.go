@@ -66,7 +66,7 @@ func (r *roster) tryOpen(waited time.Duration, periods timing) (done bool, err e
 	switch {
 	case r.has(refused):
 		return true, r.reasons(refused)
-	case r.has(describing) && waited < periods.connect+periods.describe:
+	case (r.has(describing) || r.has(connecting) && !r.has(inUse)) && waited < periods.answer:
 		return false, nil
 	case (r.has(connecting) || !r.has(inUse)) && waited < periods.connect:
 		return false, nil
