@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -20,7 +21,9 @@ func Symbol(s string) string {
 
 // Printable reports whether every character of s shows as itself.
 func Printable(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool { return r == unicode.ReplacementChar || !strconv.IsPrint(r) })
+	// Persian and emoji are spelled with joiners.
+	hidden := func(r rune) bool { return !strconv.IsPrint(r) && !unicode.Is(unicode.Join_Control, r) }
+	return utf8.ValidString(s) && !strings.ContainsFunc(s, hidden)
 }
 
 // Count gives a number with its noun, as in "1 input" or "2 inputs".
@@ -36,7 +39,7 @@ func Width(s string) int {
 	cells := 0
 	for _, r := range s {
 		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.In(r, unicode.Mn, unicode.Me):
+		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Join_Control):
 		case kind == width.EastAsianWide, kind == width.EastAsianFullwidth:
 			cells += 2
 		default:

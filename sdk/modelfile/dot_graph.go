@@ -45,7 +45,7 @@ var meaningful = append([]string{"label", "shape", "peripheries", "timers", "res
 
 var (
 	graphHeader = regexp.MustCompile(`(?i)^\s*(strict\s+)?(di)?graph\b`)
-	syntaxError = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`)
+	syntaxError = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.{0,200})`)
 )
 
 func parseDOT(text string) (*dotGraph, error) {
@@ -56,11 +56,15 @@ func parseDOT(text string) (*dotGraph, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := dot.ParseString(scan.clean.String())
+	// The parser takes U+FFFD for a fault in the encoding.
+	file, err := dot.ParseString(strings.ReplaceAll(scan.clean.String(), "\uFFFD", "&#xFFFD;"))
 	if err != nil {
 		if parts := syntaxError.FindStringSubmatch(err.Error()); parts != nil {
 			line, _ := strconv.Atoi(parts[1]) // digits, by the pattern
-			return nil, errorAt(line, "not valid DOT: %.200s", parts[2])
+			if strings.ContainsAny(text, "“”") {
+				parts[2] += `; note that DOT takes " as a quotation mark, but not “ or ”`
+			}
+			return nil, errorAt(line, "not valid DOT: %s", strings.Replace(parts[2], "graphx", "graph", 1))
 		}
 		return nil, err
 	}

@@ -58,9 +58,10 @@ func encodeDOT(m *timed.Model) []byte {
 	return []byte(b.String())
 }
 
-// dotID gives a name in a form from which unquoteSymbol gets it back.
+// dotID gives a name in a form from which unquoteSymbol gets it back. Graphviz
+// takes a name that begins with "%" for one that it made up.
 func dotID(name string) string {
-	if !display.Printable(name) || strings.HasPrefix(name, `"`) || startNode.MatchString(name) {
+	if !display.Printable(name) || strings.IndexAny(name, `"%`) == 0 || startNode.MatchString(name) {
 		name = strconv.Quote(name)
 	}
 	return dotString(name)

@@ -12,6 +12,7 @@ import (
 // Each dialect of DOT gives itself away by something in its labels.
 var (
 	guardAtEnd   = regexp.MustCompile(`(?m)(^|\s)[\[(]\s*\d[^,]*,[^,]*[\])][\s,]*[rnRN]\s*$|\s\[\s*\d[^,]*,[^,]*[\])]\s*$`)
+	afterAtStart = regexp.MustCompile(`(?m)^after \d.*/.* [rnRN]\s*$`)
 	timerTimeout = regexp.MustCompile(`^\s*to\s*\[\s*([^\]\s]+)\s*\]`)
 	timerSetting = regexp.MustCompile(`(?i)\bx\s*:=|\bset-timer\s*\(`)
 )
@@ -35,7 +36,7 @@ func decodeDOT(text string) (*timed.Model, error) {
 		return readMMLT(g)
 	case someLabel(timerTimeout), someLabel(timerSetting):
 		return readMM1T(g)
-	case someLabel(guardAtEnd):
+	case someLabel(guardAtEnd), someLabel(afterAtStart):
 		return readOwnDOT(g)
 	}
 	return readUntimed(g)

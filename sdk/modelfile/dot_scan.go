@@ -13,6 +13,7 @@ type dotScan struct {
 	rest  string
 	line  int
 	depth int
+	parts int
 	clean strings.Builder
 
 	edgeLines      []int // of each "->" or "--"
@@ -23,7 +24,9 @@ type dotScan struct {
 func scanDOT(text string) (s *dotScan, err error) {
 	s = &dotScan{rest: text, line: 1}
 	for s.rest != "" && err == nil {
-		err = s.next()
+		if err = s.next(); s.parts > maxElements {
+			err = errorAt(s.line, "the file has more words and marks than the limit of %d", maxElements)
+		}
 	}
 	return s, err
 }
@@ -32,8 +35,10 @@ func (s *dotScan) next() error {
 	r, size := utf8.DecodeRuneInString(s.rest)
 	switch {
 	case r == '"':
+		s.parts++
 		return s.quoted()
 	case r == '<':
+		s.parts++
 		return s.html()
 	case r == '#', strings.HasPrefix(s.rest, "//"):
 		comment, _, _ := strings.Cut(s.rest, "\n")
@@ -49,8 +54,6 @@ func (s *dotScan) next() error {
 	case unicode.IsSpace(r), r == '\uFEFF', r == '\u200B':
 		s.blank(size)
 		return nil
-	case r == '“', r == '”', r == '„':
-		return errorAt(s.line, `%c is a typographic quotation mark; DOT needs "`, r)
 	case strings.HasPrefix(s.rest, "->"), strings.HasPrefix(s.rest, "--"):
 		if s.edgeLines = append(s.edgeLines, s.line); len(s.edgeLines) > maxTransitions {
 			return tooManyTransitions(s.line)
@@ -64,10 +67,15 @@ func (s *dotScan) next() error {
 		}
 	case r == '}':
 		s.depth--
+	case inWord(r):
+		size = len(s.rest) - len(strings.TrimLeftFunc(s.rest, inWord))
 	}
+	s.parts++
 	s.clean.WriteString(s.take(size))
 	return nil
 }
+
+func inWord(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 func (s *dotScan) take(size int) string {
 	taken := s.rest[:size]

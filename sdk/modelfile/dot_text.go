@@ -10,7 +10,7 @@ var (
 	entity = regexp.MustCompile(`&#?\w+;`)
 
 	dotEscapes   = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
-	dotUnescapes = strings.NewReplacer(`\\`, `\`, `\"`, `"`, `\n`, "\n", `\l`, "\n", `\r`, "\n")
+	dotUnescapes = strings.NewReplacer(`\\`, `\`, `\"`, `"`, `\n`, "\n", `\l`, "\n", `\r`, "\n", "\u00a0", " ")
 
 	htmlBreak = regexp.MustCompile(`(?i)<br\b[^>]*>`)
 	htmlTag   = regexp.MustCompile(`<[^>]*>`)

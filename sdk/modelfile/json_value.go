@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -33,7 +34,46 @@ type jsonParser struct {
 	values  int
 }
 
+// What editors and web pages add to JSON. Each also matches a string, so as to
+// pass over it.
+const jsonStringPattern = `"(?:[^"\\]|\\.)*"`
+
+var (
+	jsonFiller    = regexp.MustCompile(jsonStringPattern + `|\x{A0}|//.*|(?s:/\*.*?\*/)`)
+	jsonLastComma = regexp.MustCompile(jsonStringPattern + `|,\s*[\]}]`)
+)
+
+// withoutExtras drops comments, no-break spaces and last commas. Lines keep
+// their numbers.
+func withoutExtras(text string) string {
+	text = jsonFiller.ReplaceAllStringFunc(text, func(s string) string {
+		if s[0] == '"' {
+			return s
+		}
+		return " " + strings.Repeat("\n", strings.Count(s, "\n"))
+	})
+	return jsonLastComma.ReplaceAllStringFunc(text, func(s string) string { return strings.TrimPrefix(s, ",") })
+}
+
+// startsAsJSON reports whether a bracket comes first, after any comments.
+func startsAsJSON(text string) bool {
+	for {
+		text = strings.TrimSpace(text)
+		switch {
+		case strings.HasPrefix(text, "//"):
+			_, text, _ = strings.Cut(text, "\n")
+		case strings.HasPrefix(text, "/*"):
+			_, text, _ = strings.Cut(text[2:], "*/")
+		default:
+			return strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")
+		}
+	}
+}
+
 func parseJSON(text string) (jsonValue, error) {
+	if !json.Valid([]byte(text)) {
+		text = withoutExtras(text)
+	}
 	// The decoder's own offsets are not exact for errors, so check first.
 	if err := json.Unmarshal([]byte(text), new(json.RawMessage)); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

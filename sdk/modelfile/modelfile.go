@@ -87,10 +87,10 @@ func Read(name string, r io.Reader) (*timed.Model, error) {
 }
 
 func decode(text string) (*timed.Model, error) {
-	switch start := strings.TrimSpace(text); {
-	case start == "":
+	switch {
+	case strings.TrimSpace(text) == "":
 		return nil, errors.New("the file is empty")
-	case start[0] == '{', start[0] == '[':
+	case startsAsJSON(text):
 		return decodeJSON(text)
 	}
 	return decodeDOT(text)

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/oneclock-learn/oneclock/internal/testenv"
+)
+
+// TestFileCommands runs the scripts for diff, run and convert, and for the shell.
+func TestFileCommands(t *testing.T) {
+	programs := filepath.Dir(testenv.Program(t, "learnerd"))
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata/files",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("PATH", programs+string(os.PathListSeparator)+env.Getenv("PATH"))
+			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS("../examples"))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// status N COMMAND... is exec for a command that must exit with N.
+			"status": func(script *testscript.TestScript, _ bool, args []string) {
+				if err := script.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
+					script.Fatalf("got %v; want exit status %s", err, args[0])
+				}
+			},
+		},
+	})
+}
+
+func TestBashCompletesACommand(t *testing.T) {
+	const library = "/usr/share/bash-completion/bash_completion"
+	if _, err := os.Stat(library); err != nil {
+		testenv.Lacks(t, "bash-completion")
+	}
+	for program, want := range map[string]string{"learnerd": "convert", "teacherd": "netstack"} {
+		const script = `source "$0"; source <("$1" completion bash)
+			COMP_WORDS=("$1" "$3") COMP_CWORD=1 COMP_LINE="$1 $3" COMP_POINT=${#COMP_LINE}
+			"__start_$2"; echo "${COMPREPLY[@]}"`
+		out, err := exec.CommandContext(t.Context(), testenv.Tool(t, "bash"), "-c", script,
+			library, testenv.Program(t, program), program, want[:4]).Output()
+		if got := strings.TrimSpace(string(out)); got != want {
+			t.Errorf("%s %s completes to %q (%v)", program, want[:4], got, err)
+		}
+	}
+}
