@@ -36,7 +36,7 @@ const (
 	RunState_RUN_STATE_RUNNING RunState = 3
 	// Its model was proved, or passed testing. This state is final.
 	RunState_RUN_STATE_DONE RunState = 4
-	// The learner gave up early, as when its budget of queries is spent.
+	// The learner gave up early: its budget is spent, or the system fits no model.
 	RunState_RUN_STATE_STOPPED RunState = 5
 	// By CancelRun.
 	RunState_RUN_STATE_CANCELLED RunState = 6
@@ -209,7 +209,8 @@ func (EquivalenceMode) EnumDescriptor() ([]byte, []int) {
 type RunSettings struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// From 1 to 64 replicas of one teacher, each "HOST:PORT" or "dns:///HOST:PORT".
-	// A name stands for all of its addresses. No other gRPC scheme is taken.
+	// Either way, a name stands for all of its addresses, and replies give the
+	// second form. No other gRPC scheme is taken.
 	Teachers    []string        `protobuf:"bytes,1,rep,name=teachers,proto3" json:"teachers,omitempty"`
 	Algorithm   Algorithm       `protobuf:"varint,2,opt,name=algorithm,proto3,enum=oneclock.v1.Algorithm" json:"algorithm,omitempty"`
 	Equivalence EquivalenceMode `protobuf:"varint,3,opt,name=equivalence,proto3,enum=oneclock.v1.EquivalenceMode" json:"equivalence,omitempty"`
@@ -219,8 +220,9 @@ type RunSettings struct {
 	Effort float64 `protobuf:"fixed64,5,opt,name=effort,proto3" json:"effort,omitempty"`
 	// If not 0, replaces the teacher's largest useful delay. At most 10^15.
 	MaxDelayMicros int64 `protobuf:"varint,6,opt,name=max_delay_micros,json=maxDelayMicros,proto3" json:"max_delay_micros,omitempty"`
-	// Stops the run before it sends more words than this, tests included. 0 means
-	// the default budget, which stops a run that seems to have no end.
+	// Stops the run before it needs more words than this, tests and those from
+	// before a resumption included. 0 means the default budget, which stops a run
+	// that seems to have no end.
 	MaxQueries    int64 `protobuf:"varint,7,opt,name=max_queries,json=maxQueries,proto3" json:"max_queries,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -322,7 +324,8 @@ type Run struct {
 	Progress *Progress         `protobuf:"bytes,8,opt,name=progress,proto3" json:"progress,omitempty"`
 	// Unspecified unless the run has ended and has a model.
 	Verdict Verdict `protobuf:"varint,9,opt,name=verdict,proto3,enum=oneclock.v1.Verdict" json:"verdict,omitempty"`
-	// Grows whenever the reply of GetModel changes; 0 while there is no model.
+	// Grows whenever the reply of GetModel changes; 0 while there is no model. A
+	// crash of the daemon may take it back, with the model, by a few seconds.
 	ModelRevision int64 `protobuf:"varint,10,opt,name=model_revision,json=modelRevision,proto3" json:"model_revision,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

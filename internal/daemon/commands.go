@@ -1,0 +1,167 @@
+package daemon
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+	"strings"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	pb "github.com/oneclock-learn/oneclock/proto/oneclock/v1"
+)
+
+// StartRun implements the Learner service.
+func (d *Daemon) StartRun(_ context.Context, request *pb.StartRunRequest) (*pb.StartRunResponse, error) {
+	name := request.GetName()
+	if name != "" && !runName.MatchString(name) {
+		return nil, invalid("the name %.100q must be up to 63 letters, digits, '.', '_' and '-', and begin with a letter or a digit", name)
+	}
+	settings, err := admit(request.GetSettings(), d.config.Teachers)
+	if err != nil {
+		return nil, err
+	}
+	reply := new(pb.StartRunResponse)
+	return reply, d.change(func() error {
+		r, err := d.find(name)
+		if reply.Created = err != nil; reply.Created {
+			if r, err = d.add(name, settings); err != nil {
+				return err
+			}
+		} else if !proto.Equal(r.current.Load().origin, settings) {
+			return status.Errorf(codes.AlreadyExists, "run %s was started with other settings; pick another name, or delete it", name)
+		}
+		reply.Run = r.status()
+		return nil
+	})
+}
+
+func (d *Daemon) add(name string, settings *pb.RunSettings) (*run, error) {
+	if len(d.runs) >= d.config.MaxRuns {
+		return nil, status.Errorf(codes.ResourceExhausted,
+			"the daemon keeps at most %d runs; delete one, or raise its --max-runs", d.config.MaxRuns)
+	}
+	for name == "" {
+		candidate := "run-" + strings.ToLower(rand.Text()[:6])
+		if _, err := d.find(candidate); err != nil {
+			name = candidate
+		}
+	}
+	// Unlike a counter in the store, the time does not come again when the store
+	// is lost, so a new run never finds an old one's journal.
+	now := time.Now()
+	id := uint64(now.UnixNano())
+	if newest := last(d.runs); newest != nil {
+		id = max(id, newest.id+1)
+	}
+	r := newRun(id, &record{origin: settings, history: new(pb.History), status: &pb.Run{
+		Name: name, Settings: settings, State: pb.RunState_RUN_STATE_WAITING, StartTime: timestamppb.New(now), Progress: new(pb.Progress),
+	}})
+	if err := d.commit(r, r.saved); err != nil {
+		return nil, err
+	}
+	d.setRuns(append(d.all(), r))
+	d.launch(r, "run started")
+	return r, nil
+}
+
+// CancelRun implements the Learner service.
+func (d *Daemon) CancelRun(ctx context.Context, request *pb.CancelRunRequest) (*pb.CancelRunResponse, error) {
+	// The loop also ends a run that another caller has resumed in between.
+	for {
+		var reply *pb.CancelRunResponse
+		var idle chan struct{}
+		err := d.change(func() error {
+			r, err := d.find(request.GetName())
+			if err != nil {
+				return err
+			}
+			current := r.current.Load()
+			if !Ended(current.status.State) {
+				r.cancel()
+				idle = r.idle
+				return nil
+			}
+			reply = &pb.CancelRunResponse{Run: current.status}
+			if current != r.saved {
+				return d.commit(r, current)
+			}
+			return nil
+		})
+		if idle == nil {
+			return reply, err
+		}
+		select {
+		case <-idle:
+		case <-ctx.Done():
+			return nil, status.FromContextError(ctx.Err()).Err()
+		}
+	}
+}
+
+// ResumeRun implements the Learner service.
+func (d *Daemon) ResumeRun(_ context.Context, request *pb.ResumeRunRequest) (*pb.ResumeRunResponse, error) {
+	reply := new(pb.ResumeRunResponse)
+	return reply, d.change(func() error {
+		r, err := d.find(request.GetName())
+		if err != nil {
+			return err
+		}
+		err = d.resume(r, request)
+		reply.Run = r.status()
+		return err
+	})
+}
+
+func (d *Daemon) resume(r *run, request *pb.ResumeRunRequest) error {
+	current := r.current.Load()
+	settings := proto.CloneOf(current.status.Settings)
+	if len(request.Teachers) > 0 {
+		settings.Teachers = request.Teachers
+	}
+	if request.MaxQueries != nil {
+		settings.MaxQueries = *request.MaxQueries
+	}
+	settings, err := admit(settings, d.config.Teachers)
+	if err != nil {
+		return err
+	}
+	if state := current.status.State; !Ended(state) || state == pb.RunState_RUN_STATE_DONE {
+		if proto.Equal(settings, current.status.Settings) {
+			return nil
+		}
+		return status.Errorf(codes.FailedPrecondition,
+			"run %s is %s; only a stopped, cancelled or failed run takes new settings", r.name, StateName(state))
+	}
+	err = d.commit(r, current.with(func(r *record) {
+		r.status.Settings = settings
+		r.setState(pb.RunState_RUN_STATE_WAITING, nil)
+	}))
+	if err == nil {
+		d.launch(r, "run resumed")
+	}
+	return err
+}
+
+// DeleteRun implements the Learner service.
+func (d *Daemon) DeleteRun(_ context.Context, request *pb.DeleteRunRequest) (*pb.DeleteRunResponse, error) {
+	return new(pb.DeleteRunResponse), d.change(func() error {
+		r, err := d.find(request.GetName())
+		if err != nil {
+			return err
+		}
+		if state := r.status().State; !Ended(state) {
+			return status.Errorf(codes.FailedPrecondition, "run %s is %s; cancel it first", r.name, StateName(state))
+		}
+		if err := d.store.remove(r.id); err != nil {
+			return d.storeFailure(err)
+		}
+		d.setRuns(slices.DeleteFunc(d.all(), func(other *run) bool { return other == r }))
+		d.config.Log.Info("run deleted", "run", r.name)
+		return nil
+	})
+}

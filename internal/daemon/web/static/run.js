@@ -1,0 +1,101 @@
+// One run: its state, figures, counterexamples and settings.
+
+import { showCharts } from "./charts.js";
+import { byId, fill, html, show } from "./dom.js";
+import { count, enumWord, exactSpan, millionths, plural, seconds, sentence, span, stateLabel } from "./format.js";
+import { showModel } from "./model.js";
+
+const shownSteps = 60;
+
+function summary({ state, verdict, progress }) {
+  const tests = `${plural(progress.tests, "test")}` +
+    (Number(progress.cells) ? `, which tried ${count(progress.coveredCells)} of its ${count(progress.cells)} cells` : "");
+  switch (enumWord(state)) {
+    case "waiting":
+      return "Waiting for the teacher. The run goes on by itself when it answers.";
+    case "queued":
+      return "Waiting for its turn: the daemon is working on as many runs as it may.";
+    case "running":
+      if (!progress.judging) return "Building the next hypothesis.";
+      return `The hypothesis has passed ${tests}.` + (progress.left ? ` About ${span(seconds(progress.left))} to go if it is right.` : "");
+    case "done":
+      return enumWord(verdict) === "exact" ? "The model is proved equivalent to the system." : `The model passed ${tests}. Testing is no proof.`;
+    default:
+      return "The run ended early. Its answers are kept.";
+  }
+}
+
+function showReason(run) {
+  const state = enumWord(run.state);
+  const lines = run.reason ? [html("span", { class: "cause" }, sentence(run.reason))] : [];
+  // With the same settings, a stopped run would only stop again.
+  const limit = run.settings.maxQueries;
+  const flags = { cancelled: "", failed: "", stopped: limit === "0" ? undefined : ` --max-queries ${2n * BigInt(limit)}` }[state];
+  if (flags !== undefined) lines.push(html("span", {}, "To go on: ", html("code", {}, `learnerd runs resume ${run.name}${flags}`)));
+  byId("reason").classList.toggle("bad", state === "failed");
+  show(byId("reason"), ...lines);
+}
+
+// Each term keeps its element, so that one that changes leaves the others alone.
+function showTerms(list, terms) {
+  while (list.children.length > terms.length) list.lastChild.remove();
+  terms.forEach(([term, ...value], i) =>
+    fill(list.children[i] ?? list.appendChild(html("div")), html("dt", {}, term), html("dd", {}, ...value)));
+}
+
+const figures = (p) => [
+  ["Locations", count(p.locations)],
+  ["Membership queries", count(p.membershipQueries)],
+  ["Hypotheses", count(p.equivalenceQueries)],
+  ["Words run", count(p.resets)],
+  ["Inputs sent", count(p.inputs)],
+  ["Time at work", span(seconds(p.elapsed))],
+];
+
+const symbols = (names) => names.map((name) => html("code", {}, name));
+
+function systemTerms(system) {
+  const unit = system.unitNanoseconds === "0" ? "" : `, in units of ${exactSpan(system.unitNanoseconds)}`;
+  return [
+    ["System", system.name || "unnamed"],
+    ["Kind", enumWord(system.kind) === "mealy" ? "timed Mealy machine" : "acceptor"],
+    ["Time", (system.ticks ? "ticks" : "dense") + unit],
+    ["Inputs", ...symbols(system.inputs)],
+  ];
+}
+
+const settingsTerms = ({ settings, system, startTime, progress }) => [
+  ...(system ? systemTerms(system) : []),
+  ["Teachers", ...symbols(settings.teachers)],
+  ["Algorithm", enumWord(settings.algorithm)],
+  ["Equivalence", enumWord(settings.equivalence)],
+  ["Seed", settings.seed],
+  ["Testing effort", String(settings.effort)],
+  ["Budget", Number(settings.maxQueries) ? plural(settings.maxQueries, "word") : "default"],
+  ["Answers outvoted", count(progress.outvoted)],
+  ["Started", new Date(startTime).toLocaleString()],
+];
+
+function counterexample({ number, word }) {
+  const steps = word.steps.slice(0, shownSteps).map((step) =>
+    html("span", { class: "step" }, html("span", { class: "delay" }, millionths(step.delayMicros)), " ", html("bdi", {}, step.input)));
+  const rest = word.steps.length - steps.length;
+  if (rest > 0) steps.push(html("span", { class: "quiet" }, `and ${count(rest)} more`));
+  if (steps.length === 0) steps.push(html("span", { class: "quiet" }, "the empty word"));
+  return html("li", { value: number }, html("div", {}, ...steps));
+}
+
+export function showRun(run, history) {
+  fill(byId("name"), run.name);
+  fill(byId("state"), stateLabel(run));
+  byId("state").dataset.state = enumWord(run.state);
+  fill(byId("summary"), summary(run));
+  showReason(run);
+  showTerms(byId("figures"), figures(run.progress));
+  showModel(run);
+  showCharts(history.samples, run.progress);
+  fill(byId("counterexamples"), history.counterexamples.length > 0
+    ? html("ol", { reversed: "", tabindex: 0 }, ...history.counterexamples.map(counterexample).reverse())
+    : html("p", { class: "empty" }, "No hypothesis has been refuted."));
+  showTerms(byId("settings"), settingsTerms(run));
+}

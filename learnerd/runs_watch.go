@@ -1,0 +1,127 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	"github.com/oneclock-learn/oneclock/internal/cli"
+	"github.com/oneclock-learn/oneclock/internal/daemon"
+	"github.com/oneclock-learn/oneclock/internal/display"
+	"github.com/oneclock-learn/oneclock/internal/wire"
+	pb "github.com/oneclock-learn/oneclock/proto/oneclock/v1"
+)
+
+// watchLineEvery paces the lines in which only the counts change.
+const watchLineEvery = 5 * time.Second
+
+func runsWatchCommand() *cobra.Command {
+	return withDaemon(&cobra.Command{
+		Use:   "watch NAME",
+		Short: "Follow a run to its end",
+		Long: `Follow a run to its end, also across a restart of the daemon.
+
+The exit status is 0 if the run is done, 3 if it stopped early or was cancelled,
+and 2 if it failed. An interrupt ends the watching, not the run.`,
+		Example: "  learnerd runs watch tcp && learnerd runs model tcp --out tcp.json",
+		Args:    cobra.ExactArgs(1),
+	}, func(cmd *cobra.Command, d pb.LearnerClient, args []string) error { return watchRun(cmd, d, args[0]) })
+}
+
+func watchRun(cmd *cobra.Command, d pb.LearnerClient, name string) error {
+	var shown *pb.Run
+	var shownAt time.Time
+	for {
+		// A daemon that has answered once is waited for.
+		stream, err := d.WatchRun(cmd.Context(), &pb.WatchRunRequest{Name: name}, grpc.WaitForReady(shown != nil))
+		answered := false
+		for err == nil {
+			var reply *pb.WatchRunResponse
+			if reply, err = stream.Recv(); err != nil {
+				break
+			}
+			run := reply.GetRun()
+			if daemon.Ended(run.GetState()) {
+				return reportEnd(cmd, run)
+			}
+			isNews := run.GetState() != shown.GetState() || run.GetReason() != shown.GetReason() ||
+				run.GetProgress().GetEquivalenceQueries() != shown.GetProgress().GetEquivalenceQueries()
+			if !answered || isNews || time.Since(shownAt) >= watchLineEvery {
+				fmt.Fprintln(cmd.ErrOrStderr(), runLine(run)+runReason(run))
+				answered, shown, shownAt = true, run, time.Now()
+			}
+		}
+		if status.Code(err) != codes.Unavailable || shown == nil {
+			return err
+		}
+		if answered {
+			fmt.Fprintln(cmd.ErrOrStderr(), "the daemon has gone away; waiting for it")
+		}
+		time.Sleep(200 * time.Millisecond)
+	}
+}
+
+func reportEnd(cmd *cobra.Command, run *pb.Run) error {
+	fmt.Fprintln(cmd.OutOrStdout(), runLine(run))
+	outcome := "run " + run.Name + " " + runState(run) + runReason(run)
+	resumable := fmt.Errorf("%s; 'learnerd runs resume %s' lets it go on", outcome, run.Name)
+	switch run.State {
+	case pb.RunState_RUN_STATE_DONE:
+		return nil
+	case pb.RunState_RUN_STATE_STOPPED:
+		// With the same settings it would only stop again.
+		return cli.Stopped{Cause: errors.New(outcome)}
+	case pb.RunState_RUN_STATE_CANCELLED:
+		return cli.Stopped{Cause: resumable}
+	}
+	return resumable
+}
+
+func runState(run *pb.Run) string {
+	switch state := run.GetState(); {
+	case state == pb.RunState_RUN_STATE_DONE:
+		return "done, " + string(wire.DecodeVerdict(run.Verdict))
+	case state != pb.RunState_RUN_STATE_RUNNING:
+		return daemon.StateName(state)
+	case run.GetProgress().GetJudging():
+		return "testing"
+	}
+	return "learning"
+}
+
+func runLine(run *pb.Run) string {
+	p := run.GetProgress()
+	line := fmt.Sprintf("%s: %s; %s, %d membership and %d equivalence queries, %s run in %s",
+		run.GetName(), runState(run), display.Count(int(p.GetLocations()), "location"),
+		p.GetMembershipQueries(), p.GetEquivalenceQueries(), display.Count(int(p.GetResets()), "word"), roughly(p.GetElapsed()))
+	if p.GetLeft() != nil {
+		line += ", about " + roughly(p.Left) + " to go"
+	}
+	return line
+}
+
+// runReason quotes a reason that would act on a terminal: it may be a teacher's.
+func runReason(run *pb.Run) string {
+	switch reason := run.GetReason(); {
+	case reason == "":
+		return ""
+	case display.Printable(reason):
+		return ": " + reason
+	default:
+		return ": " + strconv.Quote(reason)
+	}
+}
+
+func roughly(d *durationpb.Duration) string {
+	if d.AsDuration() < 10*time.Second {
+		return d.AsDuration().Round(time.Millisecond).String()
+	}
+	return d.AsDuration().Round(time.Second).String()
+}
