@@ -90,3 +90,16 @@ func TestPeriodicTimersRepeatWhenAllExpireTogether(t *testing.T) {
 		a+3: void>P [1,1] r a+4
 		a+4: void>P [2,2] r a`)
 }
+
+func TestMM1TLabelsOfOtherShapes(t *testing.T) {
+	for label, output := range map[string]string{
+		`"i/x:=4"`: "void", `"i / x := 4"`: "void", `"i /\no, x:=4"`: "o", `<i<br/>o<br/>x:=4>`: "o",
+	} {
+		checkOutline(t, read(t, graph(`a -> b [label=`+label+`]`, `b -> a [label="to [x]/Stop[x]"]`)),
+			"mealy from a, unit 0s, timeouts true\n a: i>"+output+" [0,+) r b\n b: void>void [4,4] r a")
+	}
+}
+
+func TestAListAsAnOutputIsNoGuard(t *testing.T) {
+	checkOutline(t, read(t, graph(`a -> a [label="get / [1, 2]"]`)), "mealy from a, unit 0s, timeouts false\n a: get>[1, 2] [0,+) r a")
+}

@@ -10,7 +10,7 @@ import (
 )
 
 // timerAction matches what an edge does to the timer, at the end of its label.
-var timerAction = regexp.MustCompile(`(?i)(?:[,;]?\s+|[,;]|^)(?:` +
+var timerAction = regexp.MustCompile(`(?i)(?:[,;]?\s+|[,;/]|^)(?:` +
 	`(\w+)\s*:=\s*(.*)|set-timer\s*\(([^()]*)\)|stop\s*\[\s*(\w+)\s*\]|stop-timer(?:\s*\(\s*\))?)$`)
 
 // mm1tEdge is an edge of a Mealy machine with one timer. A timeout's input is
@@ -97,7 +97,7 @@ func (c *mm1t) parseEdge(edge dotEdge) (mm1tEdge, error) {
 	if err != nil {
 		return e, err
 	}
-	label := strings.Join(lines, " ")
+	label := strings.Join(lines, "\n")
 	text := label
 	if action := timerAction.FindStringSubmatch(label); action != nil {
 		text = strings.TrimSuffix(label, action[0])
@@ -108,12 +108,22 @@ func (c *mm1t) parseEdge(edge dotEdge) (mm1tEdge, error) {
 			return e, err
 		}
 	}
-	e.exchange, _ = splitExchange(text)
+	if timerSetting.MatchString(text) || timerAction.MatchString(text) {
+		return e, errorAt(e.line, "in the label %q, the timer's part must come once, at the end and after a space", label)
+	}
+	if e.exchange, _ = splitExchange(text); strings.Contains(text, "\n") {
+		edge.attributes = dotAttributes{"label": {text: text, html: edge.attributes["label"].html}}
+		list, err := edge.exchanges()
+		if err != nil {
+			return e, err
+		}
+		if e.exchange = list[0]; len(list) > 1 {
+			return e, errorAt(e.line, "the label %q has several transitions; with a timer, each needs an edge of its own", label)
+		}
+	}
 	switch {
 	case e.input == "":
 		return e, errorAt(e.line, "the label %q has no input", label)
-	case timerSetting.MatchString(text), timerAction.MatchString(text):
-		return e, errorAt(e.line, "in the label %q, the timer's part must come once, at the end and after a space", label)
 	case e.output == "", e.output == "λ":
 		e.output = timed.Void
 	}

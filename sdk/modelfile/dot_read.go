@@ -11,7 +11,7 @@ import (
 
 // Each dialect of DOT gives itself away by something in its labels.
 var (
-	guardAtEnd   = regexp.MustCompile(`(?m)(^|\s)[\[(]\s*\d[^,]*,[^,]*[\])][\s,]*[rnRN]\s*$|\s\[\s*\d[^,]*,[^,]*[\])]\s*$`)
+	guardAtEnd   = regexp.MustCompile(`(?m)(^|\s)[\[(]\s*\d[^,]*,[^,]*[\])][\s,]*[rnRN]\s*$|\s\[\s*\d[^,()]*,[^,()]*\)\s*$`)
 	afterAtStart = regexp.MustCompile(`(?m)^after \d.*/.* [rnRN]\s*$`)
 	timerTimeout = regexp.MustCompile(`^\s*to\s*\[\s*([^\]\s]+)\s*\]`)
 	timerSetting = regexp.MustCompile(`(?i)\bx\s*:=|\bset-timer\s*\(`)

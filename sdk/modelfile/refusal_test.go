@@ -92,7 +92,7 @@ func TestBadDOTIsRefusedWithPlaceAndCause(t *testing.T) {
 		{"large default", graph(`node [label="`+strings.Repeat("x", 70_000)+`"]`, many.String()), "m:2:", "defaults written out"},
 
 		{"ours: overlap", graph(`a -> a [label="i / o [0,2] r"]`, `a -> b [label="i / o [2,3] r"]`), "m:3:", "overlapping"},
-		{"ours: no reset", graph(`a -> a [label="i / o [0,2]"]`), "m:2:", "r or n"},
+		{"ours: no reset", graph(`a -> a [label="i / o [0,2)"]`), "m:2:", "r or n"},
 		{"ours: no unit", graph(`a -> a [label="i / o [0,2s] r"]`), "m:2:", "no unit"},
 		{"ours: off the unit", graph(`unit="2s"`, `a -> a [label="i / o [0,3s] r"]`), "m:3:", "not a multiple"},
 		{"ours: undeclared", graph(`format_version=1 inputs=j`, `a -> a [label="i / o r"]`), "m:3:", `"i" is not declared`},
@@ -105,7 +105,8 @@ func TestBadDOTIsRefusedWithPlaceAndCause(t *testing.T) {
 		{"MM1T: bad value", graph(timeout, `a -> a [label="i/o x:=2,5"]`), "m:3:", `"2,5" is not a length of time`},
 		{"MM1T: zero", graph(timeout, `a -> a [label="i/o x:=0"]`), "m:3:", "is 0"},
 		{"MM1T: large value", graph(timeout, `a -> a [label="i/o x:=1000000001"]`), "m:3:", "limit of 1000000000"},
-		{"MM1T: timer first", graph(timeout, `a -> a [label="i/x:=2 o"]`), "m:3:", "at the end"},
+		{"MM1T: timer first", graph(timeout, `a -> a [label="i x:=2\n/ o"]`), "m:3:", "at the end"},
+		{"MM1T: merged edges", graph(timeout, `a -> a [label="i/o\nj/p x:=2"]`), "m:3:", "several transitions"},
 		{"MM1T: void", graph(timeout, `a -> a [label="void/o"]`), "m:3:", `may not be called "void"`},
 
 		{"MMLT: some reset", graph(`a [label=L timers="p=2,q=3"]`, `a -> a [label="i/o" resets=p]`), "m:3:", `cannot express location "L" (node "a")`},
