@@ -25,7 +25,7 @@ The exit status is 1 if a rule is broken, and 2 if the teacher cannot be reached
 	var o check.Options
 	cmd.Flags().Uint64Var(&o.Seed, "seed", 0, "`number` that chooses the words")
 	cmd.Flags().IntVar(&o.Words, "words", 0, "`number` of words in the sample (default: 200, or as few as fit in 5s)")
-	cmd.Flags().DurationVar(&o.Timeout, "timeout", check.DefaultTimeout, "how long a call may take, beyond its delays in real time")
+	cmd.Flags().DurationVar(&o.Timeout, "timeout", check.DefaultTimeout, "how long a call may take, beyond the time that its words need")
 	var dial cli.DialFlags
 	dial.Register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

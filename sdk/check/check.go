@@ -27,8 +27,8 @@ type Options struct {
 	// Words is the size of the sample, each word of which is run several times.
 	// 0 means 200, or as few as fit in five seconds, for a slow teacher.
 	Words int
-	// Timeout is how long a call may take, beyond the delays of a teacher in
-	// real time; 0 means DefaultTimeout.
+	// Timeout is how long a call may take, beyond the time that its words
+	// need; 0 means DefaultTimeout.
 	Timeout time.Duration
 }
 

@@ -236,10 +236,12 @@ func TestASlowTeacherGetsFewShortWords(t *testing.T) {
 	m := example(t, "tcp") // its longest timer has 240 units
 	for name, c := range map[string]struct {
 		realTime       bool
+		words          int
 		perWord, limit time.Duration
 	}{
 		"in real time":  {realTime: true, limit: 3 * time.Minute},
 		"slow to reset": {perWord: time.Second, limit: 2 * time.Minute},
+		"many words asked for, in batches beyond the timeout": {words: 200, perWord: time.Second, limit: time.Hour},
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			start := time.Now()
@@ -254,7 +256,8 @@ func TestASlowTeacherGetsFewShortWords(t *testing.T) {
 						}
 					}
 				},
-			}, check.Options{})
+				batch: func(ctx context.Context, r []teacher.Result) ([]teacher.Result, error) { return r, ctx.Err() },
+			}, check.Options{Words: c.words})
 			if took := time.Since(start); took > c.limit {
 				t.Errorf("%s: the check took %v", name, took)
 			}

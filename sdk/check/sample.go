@@ -55,6 +55,7 @@ func (s *suite) explore(ctx context.Context) error {
 			stems = append(stems, o.word)
 		}
 	}
+	s.pace = time.Since(start) / time.Duration(len(s.sample))
 	return nil
 }
 

@@ -25,6 +25,8 @@ type suite struct {
 	sample []observation
 	// slow means that words are costly, so the rules ask few.
 	slow bool
+	// pace is the mean time that a word of the sample took.
+	pace time.Duration
 }
 
 type observation struct {
@@ -47,7 +49,7 @@ func showing(what string, lines ...any) error {
 
 // within makes a call that runs the words, and gives up on one that hangs.
 func within[T any](ctx context.Context, s *suite, words []timed.Word, call func(context.Context) (T, error)) (T, error) {
-	patience := float64(s.options.Timeout)
+	patience := float64(s.options.Timeout) + 4*float64(s.pace)*float64(len(words))
 	if s.description.RealTime {
 		for _, w := range words {
 			for _, step := range w {
@@ -60,7 +62,7 @@ func within[T any](ctx context.Context, s *suite, words []timed.Word, call func(
 	defer cancel()
 	reply, err := call(ctx)
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		err = fmt.Errorf("no reply within %v: %w", limit, err)
+		err = fmt.Errorf("no reply within %v: %w", limit.Round(time.Millisecond), err)
 	}
 	return reply, err
 }

@@ -83,7 +83,8 @@ func (s *suite) checkMaxDelay(ctx context.Context) error {
 		return inapplicable("it would take too long in real time")
 	}
 	longer := 100 * longest
-	if s.slow {
+	// Ticks may well be a real clock, even if it is not declared as one.
+	if s.slow || s.description.Ticks {
 		longer = 2 * longest
 	}
 	lastLongest := func(o observation) int {
