@@ -10,6 +10,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/oneclock-learn/oneclock/internal/daemon/daemontest"
 	pb "github.com/oneclock-learn/oneclock/proto/oneclock/v1"
@@ -71,6 +72,35 @@ func TestStateOfEveryReleaseOpens(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestARestartAsksOnlyASampleAgain(t *testing.T) {
+	c, teacher := newConfig(t), newTeacher(t, 1)
+	h := open(t, c)
+	h.start("undisturbed", teacher)
+	whole := h.await("undisturbed", done).Progress
+	teacher.HoldAfter(int(whole.EquivalenceQueries) - 1)
+	h.start("a", teacher)
+	daemontest.Eventually(t, "the run has its last hypothesis", func() bool { return teacher.Held() == 1 })
+	h.close()
+
+	before := teacher.Words()
+	teacher.Release()
+	open(t, c).awaitRight("a", teacher)
+	if again := int64(teacher.Words() - before); again > whole.Resets/2 {
+		t.Errorf("%d of %d words were asked again", again, whole.Resets)
+	}
+}
+
+func TestACrashKeepsTheLatestHypothesis(t *testing.T) {
+	t.Parallel()
+	h := open(t, newConfig(t))
+	h.startHeld("a", newTeacher(t, 1))
+	daemontest.Eventually(t, "a checkpoint has the run as it is", func() bool {
+		onDisk, _, err := h.daemon.store.load()
+		check(t, err)
+		return proto.Equal(onDisk[0].status(), h.get("a")) && onDisk[0].saved.model != nil
+	})
 }
 
 func wantRefusal(t *testing.T, c Config, text string) {

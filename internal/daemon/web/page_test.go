@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"path"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -126,10 +125,16 @@ func followsARunLive(t *testing.T, p tab) {
 	p.awaitText("#charts figcaption", fmt.Sprint("Words run, tests included", detail.Run.Progress.Resets))
 	p.await(`document.querySelector("#charts .line").getBBox().width > 99`)
 	var steps []string
-	for _, step := range wire.DecodeWord(detail.History.Counterexamples[0].Word) {
-		steps = append(steps, step.Delay.String()+" "+step.Input)
+	for _, c := range slices.Backward(detail.History.Counterexamples) {
+		for _, step := range wire.DecodeWord(c.Word) {
+			steps = append(steps, step.Delay.String()+" "+step.Input)
+		}
 	}
-	p.awaitText("#counterexamples li:last-child", strings.Join(steps, ""))
+	shown := evaluate[[]string](p, `[...document.querySelectorAll("#counterexamples .step")]
+		.map((e) => e.textContent.split(" ×")).flatMap(([step, times = 1]) => Array(Number(times)).fill(step))`)
+	if len(steps) == 0 || !slices.Equal(shown, steps) {
+		t.Errorf("the counterexamples' steps are %q; want %q", shown, steps)
+	}
 
 	width := evaluate[int](p, picture+".width")
 	p.click("#zoom-in")

@@ -108,9 +108,13 @@ function setZoom(next) {
   if (image) image.style.width = zoom ? `${image.naturalWidth * zoom}px` : "";
 }
 
+// What is in the middle of the frame stays there.
 function zoomBy(factor) {
-  const image = byId("diagram").firstChild;
-  setZoom((factor * image.width) / image.naturalWidth);
+  const frame = byId("diagram");
+  const x = (frame.scrollLeft + frame.clientWidth / 2) / frame.scrollWidth;
+  const y = (frame.scrollTop + frame.clientHeight / 2) / frame.scrollHeight;
+  setZoom((factor * frame.firstChild.width) / frame.firstChild.naturalWidth);
+  frame.scrollTo(x * frame.scrollWidth - frame.clientWidth / 2, y * frame.scrollHeight - frame.clientHeight / 2);
 }
 
 function setView(next) {

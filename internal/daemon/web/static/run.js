@@ -46,7 +46,7 @@ function showTerms(list, terms) {
 const figures = (p) => [
   ["Locations", count(p.locations)],
   ["Membership queries", count(p.membershipQueries)],
-  ["Hypotheses", count(p.equivalenceQueries)],
+  ["Equivalence queries", count(p.equivalenceQueries)],
   ["Words run", count(p.resets)],
   ["Inputs sent", count(p.inputs)],
   ["Time at work", span(seconds(p.elapsed))],
@@ -76,10 +76,23 @@ const settingsTerms = ({ settings, system, startTime, progress }) => [
   ["Started", new Date(startTime).toLocaleString()],
 ];
 
+// Joins equal steps in a row, such as those that wait out retransmissions.
+function repeats(steps) {
+  const joined = [];
+  for (const step of steps) {
+    const before = joined.at(-1);
+    if (before?.input === step.input && before.delayMicros === step.delayMicros) before.times++;
+    else joined.push({ ...step, times: 1 });
+  }
+  return joined;
+}
+
 function counterexample({ number, word }) {
-  const steps = word.steps.slice(0, shownSteps).map((step) =>
-    html("span", { class: "step" }, html("span", { class: "delay" }, millionths(step.delayMicros)), " ", html("bdi", {}, step.input)));
-  const rest = word.steps.length - steps.length;
+  const shown = repeats(word.steps).slice(0, shownSteps);
+  const steps = shown.map(({ delayMicros, input, times }) => html("span", { class: "step" },
+    html("span", { class: "delay" }, millionths(delayMicros)), " ", html("bdi", {}, input),
+    ...(times > 1 ? [html("span", { class: "quiet" }, ` ×${times}`)] : [])));
+  const rest = shown.reduce((left, { times }) => left - times, word.steps.length);
   if (rest > 0) steps.push(html("span", { class: "quiet" }, `and ${count(rest)} more`));
   if (steps.length === 0) steps.push(html("span", { class: "quiet" }, "the empty word"));
   return html("li", { value: number }, html("div", {}, ...steps));
