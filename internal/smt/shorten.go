@@ -10,6 +10,9 @@ import (
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
+// firstBatch is the number of variants of a counterexample that are tried first.
+const firstBatch = 32
+
 // refuter finds the words on which a hypothesis is wrong that are cheapest to
 // add to the table. A row costs hundreds of queries, and trying a word costs one.
 type refuter struct {
@@ -66,27 +69,39 @@ func (f refuter) onGrid(w machine.Word) int {
 	return len(w)
 }
 
-// shorten returns a counterexample that costs no more than w. Each round tries
-// the cheaper variants, in one batch if the cache shows none to be wrong.
+// shorten returns a counterexample that costs no more than w. Delays are tuned
+// only once no step can go, since a long word has very many retimings.
 func (f refuter) shorten(ctx context.Context, w machine.Word) (machine.Word, error) {
 	for ctx.Err() == nil {
-		variants := slices.DeleteFunc(append(f.shortcuts(w), f.retimings(w)...), func(v machine.Word) bool {
-			return f.compare(v, w) >= 0 || !f.askable(len(v)) ||
-				slices.ContainsFunc(v, func(s machine.Step) bool { return s.Delay < 0 || s.Delay > timed.MaxTime })
-		})
-		best := f.cheapest(w, variants)
-		if slices.Equal(best, w) {
-			if err := f.cache.Fetch(ctx, variants); err != nil {
-				return nil, err
-			}
-			best = f.cheapest(w, variants)
+		best, err := f.try(ctx, w, f.shortcuts(w))
+		if err == nil && slices.Equal(best, w) {
+			best, err = f.try(ctx, w, f.retimings(w))
 		}
-		if slices.Equal(best, w) {
-			return w, nil
+		if err != nil || slices.Equal(best, w) {
+			return w, err
 		}
 		w = best
 	}
 	return nil, context.Cause(ctx)
+}
+
+// try returns w, or a variant that is a cheaper counterexample. If the cache shows
+// none, it asks the most promising in one batch, and then twice as many, and so on.
+func (f refuter) try(ctx context.Context, w machine.Word, variants []machine.Word) (machine.Word, error) {
+	variants = slices.DeleteFunc(variants, func(v machine.Word) bool {
+		return f.compare(v, w) >= 0 || !f.askable(len(v)) ||
+			slices.ContainsFunc(v, func(s machine.Step) bool { return s.Delay < 0 || s.Delay > timed.MaxTime })
+	})
+	slices.SortStableFunc(variants, f.compare)
+	for asked := 0; ; {
+		if best := f.cheapest(w, variants); !slices.Equal(best, w) || asked == len(variants) {
+			return best, nil
+		}
+		asked = min(max(2*asked, firstBatch), len(variants))
+		if err := f.cache.Fetch(ctx, variants[:asked]); err != nil {
+			return nil, err
+		}
+	}
 }
 
 // cheapest returns w, or a variant that is known to be a cheaper counterexample.

@@ -289,3 +289,28 @@ func BenchmarkLearn(b *testing.B) {
 		b.ReportMetric(float64(r.words), "queries/op")
 	}
 }
+
+func TestLongCounterexampleIsCheap(t *testing.T) {
+	r := start(t, alternatingBit(t), setup{})
+	h := r.finish(r.exact)
+	// This hypothesis lacks the second timeout, which the word takes only at its end.
+	h.Locations[r.latest.assignment[r.row("(in,0)(ack0,0)(in,0)").id].Location].Rows[3] = machine.Row{{Label: machine.ToSink}}
+	r.latest.hypothesis = h
+	w := r.word(strings.Repeat("(in,7.77)(ack1,1.1)(ack0,1.3)(in,2.9)(ack1,0.123)", 50) + "(in,1.5)(ack0,2.2)(in,9.9)(ack0,0.7)(void,2.3)")
+	must(t, r.cache.Fetch(t.Context(), []machine.Word{w}))
+	before := r.words
+	short, err := r.latest.shorten(t.Context(), w)
+	must(t, err)
+	expect(t, "what is left", r.cache.Named(short).String(), "(in,0)(ack0,0)(in,0)(void,3)")
+	if asked := r.words - before; asked > len(w) {
+		t.Errorf("%d queries to shorten %d steps", asked, len(w))
+	}
+}
+
+func TestTimeoutsFallOnWholeClockValues(t *testing.T) {
+	r := start(t, alternatingBit(t), setup{shown: model.Options{Timeouts: true}})
+	r.put("(in,0)(ack1,0.5)", "") // the timeout comes 2.5 later
+	must(t, r.table.prepare(t.Context()))
+	expect(t, "a solution with no reset", r.assuming(unbounded, "!(in,0)(ack1,0.5)") != nil, true)
+	expect(t, "a solution with a reset", r.assuming(unbounded, "(in,0)(ack1,0.5)") != nil, false)
+}
