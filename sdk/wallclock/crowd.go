@@ -2,6 +2,7 @@ package wallclock
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 )
@@ -13,6 +14,7 @@ type crowd struct {
 	mu                     sync.Mutex
 	nextStart              time.Time
 	started, ended, strays int
+	holdUps                [1024]time.Duration // the longest of each recent run
 }
 
 // A ticket has the crowd's counts from before a run.
@@ -38,10 +40,11 @@ func (c *crowd) enter() ticket {
 // leave returns a reason for doubt if a tenth of the runs beside this one heard
 // stray outputs. The system was then late, and what is late enough looks like
 // silence, or like a timeout at the next tick.
-func (c *crowd) leave(t ticket, stray bool) (doubt error) {
+func (c *crowd) leave(t ticket, stray bool, holdUp time.Duration) (doubt error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	strays, beside := c.strays-t.strays, c.started-t.ended-1
+	c.holdUps[c.ended%len(c.holdUps)] = holdUp
 	if c.ended++; stray {
 		c.strays++
 	}
@@ -49,4 +52,11 @@ func (c *crowd) leave(t ticket, stray bool) (doubt error) {
 		return nil
 	}
 	return fmt.Errorf("%d of the %d runs beside this one heard outputs out of time", strays, beside)
+}
+
+// worstHoldUp is the longest that this process has lately been kept waiting.
+func (c *crowd) worstHoldUp() time.Duration {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return slices.Max(c.holdUps[:])
 }

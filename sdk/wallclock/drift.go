@@ -50,12 +50,13 @@ func (r *run) stray(e event) *drift {
 }
 
 // giveUp explains why a word could not be run, by the typical one of its drifts.
-func (c *Config) giveUp(drifts []*drift) error {
+// A unit that it suggests also has a default window that outlasts the hold-up.
+func (c *Config) giveUp(drifts []*drift, holdUp time.Duration) error {
 	slices.SortFunc(drifts, func(a, b *drift) int { return cmp.Compare(a.needs, b.needs) })
 	switch d := drifts[len(drifts)/2]; {
 	case d.needs > 0:
 		return fmt.Errorf("this machine and system cannot keep a unit of %v: %d runs of the word drifted (%w); "+
-			"try a unit of %v, or fewer words at once", c.Unit, len(drifts), d, roundUp(max(d.needs, 2*c.Unit)))
+			"try a unit of %v, or fewer words at once", c.Unit, len(drifts), d, roundUp(max(d.needs, 2*c.Unit, windowsPerUnit*holdUp)))
 	case c.RequestReply:
 		return d
 	default:

@@ -56,7 +56,7 @@ func (d *driver) answer(ctx context.Context, w timed.Word) (timed.Answer, error)
 			known, drifts = r.known, append(drifts, cause)
 		}
 		if len(drifts) == maxDrifts {
-			return timed.Answer{}, d.giveUp(drifts)
+			return timed.Answer{}, d.giveUp(drifts, d.crowd.worstHoldUp())
 		}
 		if d.OnRerun != nil {
 			d.OnRerun(err)
@@ -73,7 +73,7 @@ func (d *driver) play(ctx context.Context, r *run) (doubt, err error) {
 	ticket := d.crowd.enter()
 	defer func() {
 		cause, drifted := errors.AsType[*drift](err)
-		doubt = d.crowd.leave(ticket, drifted && cause.stray && !d.RequestReply)
+		doubt = d.crowd.leave(ticket, drifted && cause.stray && !d.RequestReply, r.overslept)
 	}()
 	return nil, r.play(ctx)
 }

@@ -25,6 +25,9 @@ import (
 // only by the system's own time to answer, so words may be long.
 const maxSteps = 256
 
+// windowsPerUnit gives the default window.
+const windowsPerUnit = 5
+
 // The units that a teacher can have.
 const (
 	MinUnit = time.Millisecond
@@ -91,7 +94,7 @@ func New(c Config) (*adapter.Teacher, error) {
 		return nil, err
 	}
 	if c.Window == 0 {
-		c.Window = c.Unit / 5
+		c.Window = c.Unit / windowsPerUnit
 	}
 	// A full batch starts within one unit.
 	d := &driver{Config: c, crowd: crowd{spacing: c.Unit / time.Duration(max(c.Parallel, 2))}}
