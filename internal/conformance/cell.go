@@ -37,13 +37,12 @@ type cell struct {
 	index int
 }
 
-// addSite adds a site whose cells reach up to the region last.
-func (r *round) addSite(word machine.Word, config machine.Config, last machine.Region) *site {
+func (r *round) addSite(word machine.Word, config machine.Config) *site {
 	s := &site{word: word, config: config, rows: make([]*row, len(r.h.Inputs))}
 	for input := range s.rows {
 		if input != r.h.Void {
 			s.rows[input] = &row{
-				site: s, input: input, first: r.h.Grid.Region(config.Clock), last: last,
+				site: s, input: input, first: r.h.Grid.Region(config.Clock), last: r.lastRegion(config),
 				visits: map[machine.Region]int{},
 			}
 			r.addCells(s.rows[input])

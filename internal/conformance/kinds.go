@@ -1,8 +1,6 @@
 package conformance
 
 import (
-	"slices"
-
 	"github.com/oneclock-learn/oneclock/internal/machine"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
@@ -10,8 +8,6 @@ import (
 const (
 	// sweepSteps is the most steps that follow a swept cell.
 	sweepSteps = 6
-	// longestCorridor is the most forced steps that are followed after an edge.
-	longestCorridor = 3
 	// longestChain is the most timeouts in a row that are followed, at effort 1.
 	longestChain = 32
 )
@@ -70,6 +66,7 @@ func (r *round) randomTest() *test {
 // plan lists the tests that come first, since they are the likeliest to fail.
 func (r *round) plan() {
 	for _, s := range r.sites[:r.locations] {
+		r.planTest(s, nil, nil)
 		// A system that gives up after some retries looks like a loop before that.
 		if chain := r.h.Chain(s.config, r.scaled(longestChain)); len(chain) > 0 {
 			r.planTest(s, chain, nil)
@@ -77,9 +74,12 @@ func (r *round) plan() {
 	}
 	for _, s := range r.sites[:r.locations] {
 		for e := range r.edgesAfter(s.config) {
-			if e.Live() {
-				r.planRivals(s, r.stepTo(s.config, e, e.lo))
+			if !e.Live() {
+				continue
 			}
+			step := r.stepTo(s.config, e, e.lo)
+			r.planTest(s, machine.Word{step}, nil)
+			r.planRivals(s, step)
 		}
 	}
 }
@@ -155,56 +155,4 @@ func (r *round) clockCheck(e edge, region machine.Region) machine.Word {
 		return nil
 	}
 	return r.h.Separate(e.After(clock), opposite.After(clock))
-}
-
-// planPairs follows each edge by both ends of each edge after it. That finds a
-// location which the hypothesis lacks because it differs from another in only one
-// guard or reset.
-func (r *round) planPairs() {
-	first := len(r.planned)
-	for _, s := range r.sites[:r.locations] {
-		for e := range r.edgesAfter(s.config) {
-			step := r.stepTo(s.config, e, e.lo)
-			if c, _ := r.h.Step(s.config, step); r.leadsOn(e.Label) && !r.isAccess(s.word.Then(step), c) {
-				r.planEnds(s, machine.Word{step}, c)
-			}
-		}
-	}
-	pairs := r.planned[first:]
-	r.random.Shuffle(len(pairs), func(i, j int) { pairs[i], pairs[j] = pairs[j], pairs[i] })
-	r.planned = r.planned[:first+min(len(pairs), r.streak*3/4)]
-}
-
-func (r *round) planEnds(s *site, steps machine.Word, c machine.Config) {
-	var onward []edge
-	for e := range r.edgesAfter(c) {
-		if r.leadsOn(e.Label) {
-			onward = append(onward, e)
-		}
-		row := r.h.Row(c.Location, e.id.input)
-		for _, region := range slices.Compact([]machine.Region{e.lo, e.hi}) {
-			borders := region == e.lo && e.id.index > 0 || region == e.hi && e.id.index+1 < len(row)
-			if !borders && !r.leadsOn(e.Label) {
-				continue
-			}
-			r.planned = append(r.planned, func() *test {
-				t := r.begin(s)
-				t.doomed = true
-				t.take(steps.Then(r.stepTo(c, e, region))...)
-				if check := r.clockCheck(e, region); check != nil {
-					t.check(check)
-				} else {
-					t.identify()
-				}
-				t.finish()
-				return t
-			})
-		}
-	}
-	// Where there is only one way on, the difference lies further ahead.
-	if len(onward) == 1 && len(steps) <= longestCorridor {
-		step := r.stepTo(c, onward[0], onward[0].lo)
-		c, _ = r.h.Step(c, step)
-		r.planEnds(s, steps.Then(step), c)
-	}
 }

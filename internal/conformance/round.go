@@ -70,7 +70,7 @@ func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 				word = accesses[l]
 			}
 		}
-		r.byLocation[l] = r.addSite(word, config, r.lastRegion(config))
+		r.byLocation[l] = r.addSite(word, config)
 	}
 	r.locations = len(r.sites)
 	r.addDeadEnds()
@@ -84,12 +84,17 @@ func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 	return r
 }
 
+// silence returns what a hidden sink shows.
+func (r *round) silence() machine.Output {
+	if r.h.Kind == timed.Mealy {
+		return machine.Symbol(timed.Void)
+	}
+	return machine.Reject
+}
+
 // isTrap reports whether a location stands for a hidden sink.
 func (r *round) isTrap(location int) bool {
-	quiet := machine.Reject
-	if r.h.Kind == timed.Mealy {
-		quiet = machine.Symbol(timed.Void)
-	}
+	quiet := r.silence()
 	for input, row := range r.h.Locations[location].Rows {
 		for _, e := range row {
 			if (e.Target != location || e.Output != quiet) && (input != r.h.Void || e.Live()) {
@@ -113,12 +118,7 @@ func (r *round) addDeadEnds() {
 			word := s.word.Then(step)
 			c, _ := r.h.Step(s.config, step)
 			if c.Live() && r.stuck(c) && !r.isAccess(word, c) {
-				last := r.lastRegion(c)
-				if _, speaks := r.h.NextTimeout(c); !speaks {
-					// The real clock may have been reset.
-					last = r.h.Grid.Region(c.Clock) + r.top
-				}
-				r.deadEnds[r.node(word)] = r.addSite(word, c, last)
+				r.deadEnds[r.node(word)] = r.addSite(word, c)
 			}
 		}
 	}
@@ -169,7 +169,8 @@ func (r *round) lastRegion(c machine.Config) machine.Region {
 	if timeout, ok := r.h.NextTimeout(c); ok {
 		return r.h.Grid.Region(c.Clock+timeout.Delay) - 1
 	}
-	return max(r.top, r.h.Grid.Region(c.Clock)+1)
+	// The real clock may have been reset, whatever the hypothesis says.
+	return r.h.Grid.Region(c.Clock) + r.top
 }
 
 // stepTo returns the step from c that takes an edge in one of its regions.

@@ -225,7 +225,9 @@ func (t *test) listen() {
 // once. An acceptor's would lose its verdict by it.
 func (t *test) finish() {
 	if t.h.Kind == timed.Mealy && (!t.h.Timeouts || t.chance(0.5)) {
+		// If the sink is hidden, only what follows shows that the word is there.
 		t.leave()
+		t.identify()
 	}
 	t.listen()
 }

@@ -31,6 +31,14 @@ func (w Word) Later(d timed.Time) Word {
 	return w
 }
 
+// Duration returns the sum of the delays.
+func (w Word) Duration() (sum timed.Time) {
+	for _, s := range w {
+		sum = min(sum+s.Delay, timed.MaxTime)
+	}
+	return sum
+}
+
 // Named gives w the names of its inputs.
 func (a Alphabet) Named(w Word) timed.Word {
 	named := make(timed.Word, len(w))

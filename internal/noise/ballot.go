@@ -18,6 +18,10 @@ const (
 	final = 40
 )
 
+// recounts is how often a split vote is held afresh on a real clock, where a busy
+// machine can spoil every word for a while.
+const recounts = 3
+
 // A ballot counts the answers to one word.
 type ballot struct {
 	word    timed.Word
@@ -66,7 +70,7 @@ func (b *ballot) overturned() bool { return !b.leader().Equal(b.votes[0].Answer)
 
 func (b *ballot) split() bool { return 4*b.dissent() > b.runs() }
 
-// lacks returns how many more runs the ballot needs to have at least so many.
+// lacks returns how many runs to add next, towards at least so many.
 func (b *ballot) lacks(least int) int {
 	switch dissent := b.dissent(); {
 	case dissent == 1:
@@ -74,7 +78,8 @@ func (b *ballot) lacks(least int) int {
 	case dissent > 1:
 		least = final
 	}
-	return max(least-b.runs(), 0)
+	// Noise comes in spells, so the runs are spread over several batches.
+	return min(max(least-b.runs(), 0), certain)
 }
 
 // decide repeats words until each has a clear answer from at least so many runs.
@@ -84,6 +89,15 @@ func (v *Voter) decide(ctx context.Context, ballots []*ballot, least int) error 
 		return err
 	}
 	for _, b := range ballots {
+		for again := 0; b.split() && v.description.RealTime && again < recounts; again++ {
+			for i := range b.votes {
+				b.votes[i].Count = 0
+			}
+			v.noisy = true
+			if err := v.vote(ctx, []*ballot{b}, 2*certain); err != nil {
+				return err
+			}
+		}
 		if b.split() {
 			return v.explain(ctx, b)
 		}

@@ -13,8 +13,9 @@ import (
 // Nondeterminism is a word that the system answers in several ways, each too
 // often to be noise.
 type Nondeterminism struct {
-	Word  timed.Word
-	Votes []Vote // the most frequent first
+	Word     timed.Word
+	Votes    []Vote // the most frequent first
+	realTime bool
 }
 
 func (n *Nondeterminism) Error() string {
@@ -26,6 +27,9 @@ func (n *Nondeterminism) Error() string {
 	}
 	if len(n.Votes) > shown {
 		fmt.Fprintf(&b, "\n  and %d other answers", len(n.Votes)-shown)
+	}
+	if n.realTime {
+		b.WriteString("\non a real clock, a busy machine or too short a unit has the same effect")
 	}
 	return b.String()
 }
@@ -48,6 +52,7 @@ func (v *Voter) explain(ctx context.Context, b *ballot) error {
 		}
 		return i, nil
 	})
+	b.votes = slices.DeleteFunc(b.votes, func(v Vote) bool { return v.Count == 0 })
 	slices.SortStableFunc(b.votes, func(x, y Vote) int { return y.Count - x.Count })
-	return &Nondeterminism{Word: b.word, Votes: b.votes}
+	return &Nondeterminism{Word: b.word, Votes: b.votes, realTime: v.description.RealTime}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/oneclock-learn/oneclock/internal/cache"
 	"github.com/oneclock-learn/oneclock/internal/machine"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
 // A word's rank says how many answers ahead it will be needed, if at all.
@@ -18,14 +19,16 @@ const (
 
 // The agenda collects the words that the jobs of one pass lack.
 type agenda struct {
-	cache *cache.Cache
-	width int
-	ranks [filler + 1][]machine.Word
+	cache   *cache.Cache
+	width   int
+	ranks   [filler + 1][]machine.Word
+	longest timed.Time // of the words that are needed now
 
 	sent, fillersSent int
 }
 
 func (a *agenda) clear() {
+	a.longest = 0
 	for rank := range a.ranks {
 		a.ranks[rank] = a.ranks[rank][:0]
 	}
@@ -63,6 +66,13 @@ func (a *agenda) offer(w machine.Word, rank int) {
 	// Listening at the end of a word tells much, and costs no further reset.
 	if wait := a.wait(); a.cache.Timeouts && w[len(w)-1] != wait && a.allows(len(w)+1) {
 		w = append(w, wait)
+	}
+	if rank == now {
+		a.longest = max(a.longest, w.Duration())
+	}
+	// A filler must not make a batch in real time take much longer.
+	if rank == filler && a.cache.Teacher.RealTime && w.Duration() > a.longest+a.longest/4 {
+		return
 	}
 	if (rank == now || a.allows(len(w))) && !slices.ContainsFunc(a.ranks[rank], func(v machine.Word) bool { return slices.Equal(v, w) }) {
 		a.ranks[rank] = append(a.ranks[rank], w)

@@ -34,6 +34,14 @@ func (b *belief) allows(clock machine.Region) bool {
 	return b.parity == unknownParity || b.parity == parityOf(clock)
 }
 
+// adopt takes on what a merge needs to believe.
+func (b *belief) adopt(keeps bool) {
+	if b.keeps != keeps {
+		b.keeps, b.probed = keeps, false
+		b.flips++
+	}
+}
+
 func (l *Learner) belief(n *cache.Node) *belief {
 	b := l.beliefs[n]
 	if b == nil {

@@ -8,6 +8,9 @@ import (
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
+// confirmations is the number of live steps after a sample that confirm a label.
+const confirmations = 2
+
 // labelEdges finds labels for the pending edges that can be reached.
 func (l *Learner) labelEdges() (changed bool) {
 	if l.tidy() {
@@ -119,6 +122,3 @@ func (l *Learner) confirmed(at place, sample *cache.Node, label machine.Label) b
 	}
 	return rank == now
 }
-
-// confirmations is the number of live steps after a sample that confirm a label.
-var confirmations = tune("CONF", 2)

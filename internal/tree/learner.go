@@ -105,7 +105,7 @@ func (l *Learner) patience() int { return 10_000 + 10*l.cache.Size() }
 func (l *Learner) pass() bool {
 	l.agenda.clear()
 	if len(l.locations) == 0 {
-		return l.addLocation(l.cache.Root, nil)
+		return l.addLocation(l.cache.Root)
 	}
 	for _, p := range l.locations {
 		p.busy = false

@@ -118,7 +118,7 @@ func (l *Learner) relabel(at place, label machine.Label) {
 func (l *Learner) touch() { l.survey, l.suspects.complete = nil, false }
 
 // addLocation makes n a representative, and reports whether it could yet.
-func (l *Learner) addLocation(n *cache.Node, witnesses []machine.Word) bool {
+func (l *Learner) addLocation(n *cache.Node) bool {
 	if !l.knowsEntry(n) {
 		return false
 	}
@@ -126,7 +126,7 @@ func (l *Learner) addLocation(n *cache.Node, witnesses []machine.Word) bool {
 	b.keeps, b.probed = b.proved, false
 	p := &location{
 		number: len(l.locations), rep: n, clock: l.clock(n), arrival: l.arrival(n),
-		witnesses: witnesses, unsettled: n.Parent != nil, changed: true,
+		unsettled: n.Parent != nil, changed: true,
 	}
 	l.locations, l.represent[n] = append(l.locations, p), p
 	l.h.Locations = append(l.h.Locations, machine.Location{Accept: n.Output == machine.Accept, Rows: l.newRows(p)})

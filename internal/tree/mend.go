@@ -28,9 +28,6 @@ func (t *tally) count(hit bool) {
 	}
 }
 
-var useFlip = tune("FLIP", 1)
-var useEarly = tune("EARLY", 1)
-
 // mend finds the boundary from which an edge's label is wrong, and makes the edge
 // pending from there on. It reports whether it had the answers to do so.
 func (l *Learner) mend(f fault) bool {
@@ -40,7 +37,9 @@ func (l *Learner) mend(f fault) bool {
 	if l.cache.Lookup(p.rep, machine.Word{l.step(f.at)}).Contradicts(edge.Output) {
 		f.witness, f.want = nil, edge.Output
 	}
-	if flipped := (machine.Label{Output: edge.Output, Target: edge.Target, Reset: !edge.Reset}); useFlip == 1 && l.suits(flipped, p, input, i) {
+	// A sample at clock 0 cannot show a reset, so that is the likeliest error.
+	flipped := machine.Label{Output: edge.Output, Target: edge.Target, Reset: !edge.Reset}
+	if l.suits(flipped, p, input, i) {
 		return l.settle(place{p, input, edge.Lo}, flipped)
 	}
 
@@ -100,7 +99,7 @@ func (l *Learner) askBetween(f fault, edge machine.Edge, good, bad machine.Regio
 		ask(edge.Lo, rank)
 		good, rank = edge.Lo, rank+1
 	}
-	if useEarly == 1 && f.given && bad == f.at.lo && bad-good > 1 && l.earliest.promising() {
+	if f.given && bad == f.at.lo && bad-good > 1 && l.earliest.promising() {
 		// Some teachers give the earliest counterexample that there is.
 		ask(bad-1, rank)
 		return
@@ -119,15 +118,13 @@ func (l *Learner) offerBisection(good, bad machine.Region, rank int, ask func(ma
 	}
 }
 
-var useKnown = tune("KNOWN", 1)
-
 // pivot returns a region between good and bad. A system uses few constants many
 // times, so the search goes through the known boundaries first.
 func (l *Learner) pivot(good, bad machine.Region) machine.Region {
 	known := l.boundaries()
 	first, _ := slices.BinarySearch(known, good+1)
 	end, _ := slices.BinarySearch(known, bad+1)
-	if first == end || useKnown == 0 {
+	if first == end {
 		return good + (bad-good)/2
 	}
 	return min(known[(first+end-1)/2], bad-1)

@@ -14,8 +14,8 @@ const (
 	maxAbsorbed = 60
 )
 
-// mergeTests is the number of each location's witnesses that a merge must pass.
-var mergeTests = tune("MTESTS", 12)
+// replayedWitnesses is the number of each location's witnesses that a merge must pass.
+const replayedWitnesses = 12
 
 // A merge is the claim that late is early after a wait, once the steps into them
 // are believed to keep or reset the clock as given. One wrong reset makes a
@@ -48,14 +48,9 @@ func (l *Learner) mergeNewLocations() bool {
 	return false
 }
 
-var useMerge = tune("MERGE", 1)
-
 // tryMerge looks for a location that is p at another time, and merges the two.
 func (l *Learner) tryMerge(p *location) (merged, decided bool) {
 	decided = true
-	if useMerge == 0 {
-		return
-	}
 	choices := l.choices(p)
 	for _, q := range l.locations {
 		if q == p || q.retired || p.absorbed+q.absorbed > maxAbsorbed || l.h.Locations[p.number].Accept != l.h.Locations[q.number].Accept {
@@ -158,7 +153,7 @@ func (l *Learner) fitsAfter(n *cache.Node, p *location, wait timed.Time) bool {
 // mergeTests returns words after the late location that both must answer alike.
 func (l *Learner) mergeTests(m merge) (tests []machine.Word) {
 	newest := func(p *location, shift timed.Time) {
-		limit := len(tests) + mergeTests
+		limit := len(tests) + replayedWitnesses
 		for _, w := range slices.Backward(p.witnesses) {
 			if w[0].Delay+shift >= 0 && len(tests) < limit {
 				tests = append(tests, w.Later(shift))
@@ -197,12 +192,8 @@ func (l *Learner) askBoth(n, m *cache.Node, wait timed.Time, tests []machine.Wor
 // merge retires the late location, and gives its boundaries to the early one.
 func (l *Learner) merge(m merge) {
 	l.merged[m.key()] = true
-	for p, keeps := range map[*location]bool{m.early: m.earlyKeeps, m.late: m.lateKeeps} {
-		if b := l.belief(p.rep); b.keeps != keeps {
-			b.keeps, b.probed = keeps, false
-			b.flips++
-		}
-	}
+	l.belief(m.early.rep).adopt(m.earlyKeeps)
+	l.belief(m.late.rep).adopt(m.lateKeeps)
 	shift := m.early.clock + m.wait - m.late.clock
 	for input, row := range l.h.Locations[m.late.number].Rows {
 		for _, e := range row[1:] {

@@ -1,9 +1,6 @@
 package tree
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/oneclock-learn/oneclock/internal/machine"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
@@ -11,13 +8,11 @@ import (
 // chainLength is the most timeouts in a row that a probe follows.
 const chainLength = 16
 
-var topMode = tune("TOP", 1)
-
 // probeEdges tries edges far from their samples, which saves many equivalence
 // queries. It changes nothing: a surprise shows up as a suspect.
 func (l *Learner) probeEdges() bool {
 	boundaries := l.boundaries()
-	if len(boundaries) == 0 || topMode == 0 {
+	if len(boundaries) == 0 {
 		return false
 	}
 	for _, p := range l.surveyed().reachable {
@@ -45,7 +40,7 @@ func (l *Learner) probeTop(p *location, input int, top machine.Region) {
 	if l.h.Grid == machine.Dense {
 		top |= 1
 	}
-	if last.Label == pending || topMode == 1 && !last.Live() || top <= last.Lo {
+	if !last.Live() || top <= last.Lo {
 		return
 	}
 	// The top rises as learning goes on; a probe near the old one will do.
@@ -84,53 +79,4 @@ func (l *Learner) sampleAndWalk(at place, walks bool) machine.Word {
 		w = w.Then(l.walk(l.random(at, forProbing), c, l.walkLength(at.from.rep.Depth+1))...)
 	}
 	return w
-}
-
-var fillShare = tune("FILL", 25)
-
-// fillBatch uses the spare room in a batch that goes out anyway to sample the
-// widest stretches of time that no word has tried.
-func (l *Learner) fillBatch() {
-	a := &l.agenda
-	room := min(a.room(), (a.sent+100)*fillShare/100-a.fillersSent)
-	if room <= 0 || len(l.locations) == 0 || len(l.boundaries()) == 0 {
-		return
-	}
-	gaps := l.gaps(slices.Max(l.boundaries()))
-	slices.SortStableFunc(gaps, func(a, b gap) int { return cmp.Compare(b.width, a.width) })
-	for _, g := range gaps[:min(len(gaps), room)] {
-		if w := l.sampleAndWalk(g.middle, true); !l.cache.Lookup(g.middle.from.rep, w).Known() {
-			a.offer(g.middle.from.rep.Word(w...), filler)
-		}
-	}
-}
-
-// A gap lies between two samples of a row.
-type gap struct {
-	middle place
-	width  machine.Region
-}
-
-// gaps returns the gaps below top that are wider than an eighth of it.
-func (l *Learner) gaps(top machine.Region) (gaps []gap) {
-	for _, p := range l.surveyed().reachable {
-		for input, row := range l.h.Locations[p.number].Rows {
-			if p.unsettled || input == l.h.Void {
-				continue
-			}
-			from := p.clock
-			note := func(to machine.Region) {
-				middle := from + (to-from)/2
-				if to-from > max(top/8, 1) && row[row.Find(middle)].Label != pending {
-					gaps = append(gaps, gap{place{p, input, middle}, to - from})
-				}
-				from = to
-			}
-			for _, sample := range p.rep.Samples(input, 0) {
-				note(min(l.region(l.clockAt(p, sample)), top))
-			}
-			note(top + 1)
-		}
-	}
-	return gaps
 }

@@ -9,7 +9,7 @@ import (
 
 // maxReplays bounds the objections that are replayed for one rival. If its
 // representative lies after the sample, each replay makes a new objection.
-var maxReplays = tune("REPLAYS", 4)
+const maxReplays = 4
 
 // A rival is a label that the hypothesis says is wrong for a sample, while no
 // answer proves it yet.
@@ -47,7 +47,7 @@ func (l *Learner) promoteOne() bool {
 	if l.agenda.speculates() {
 		l.askFirstSteps(sample)
 	}
-	return !l.agenda.blocked() && l.addLocation(sample, nil)
+	return !l.agenda.blocked() && l.addLocation(sample)
 }
 
 // rivals returns the labels that are not refuted, the least objectionable first.

@@ -10,10 +10,13 @@ import (
 )
 
 // Words that are tried out on the hypothesis to find one good test.
-var (
-	trialWalks       = tune("WALKS", 12)
-	trialSeparations = tune("SEPS", 4)
+const (
+	trialWalks       = 12
+	trialSeparations = 4
 )
+
+// stepCost weighs a test's length against how well it splits.
+const stepCost = 0.1
 
 type scoredTest struct {
 	word machine.Word // after the representative
@@ -41,7 +44,7 @@ func (l *Learner) askToSplit(at place, likely []machine.Label) bool {
 			return
 		}
 		if left, splits := l.leftAfter(configs, w); splits {
-			tests = append(tests, scoredTest{word, left * (1 + float64(lenCost)/100*float64(len(w)))})
+			tests = append(tests, scoredTest{word, left * (1 + stepCost*float64(len(w)))})
 		}
 	}
 	try(nil)
@@ -58,8 +61,6 @@ func (l *Learner) askToSplit(at place, likely []machine.Label) bool {
 	}
 	return len(tests) > 0
 }
-
-var lenCost = tune("LEN", 10)
 
 // leftAfter sorts configurations by the answer that each predicts for w. It
 // returns the sum of the squared class sizes, which grows with the number that

@@ -26,14 +26,14 @@ func (l *Learner) random(at place, why purpose) *rand.Rand {
 	return rand.New(rand.NewPCG(l.seed, stream*golden))
 }
 
-var mealyWalk = tune("MWALK", 3)
-
 // walkLength returns the number of steps in a test that follows a word of this
-// length. An acceptor shows only the last of them, so there one is best.
+// length.
 func (l *Learner) walkLength(after int) int {
-	length := 1
-	if l.h.Kind == timed.Mealy {
-		length = mealyWalk
+	length := 5
+	if l.h.Kind == timed.Acceptor {
+		length = 1 // only the last step shows
+	} else if l.cache.Teacher.RealTime {
+		length = 3
 	}
 	for length > 0 && !l.agenda.allows(after+length) {
 		length--

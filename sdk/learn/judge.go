@@ -30,7 +30,8 @@ func (r *run) judge(ctx context.Context) (counterexamples []machine.Word, err er
 		counterexamples, err = r.test(ctx)
 	}
 	if err == nil && verdict != timed.Exact {
-		err = r.auditIfNoisy(ctx)
+		repaired, failure := r.voter.Vouch(ctx, r.hypothesis, len(counterexamples) == 0)
+		err = outvotedOr(nil, repaired, failure)
 	}
 	switch {
 	case err != nil:

@@ -25,18 +25,10 @@ func (d *doubt) Error() string {
 	return fmt.Sprintf("the teacher's counterexample %v is none: both the system and the hypothesis answer %v", d.word, d.answer)
 }
 
-// auditIfNoisy makes sure that a hypothesis of a noisy system rests on no answer
-// that was seen only once.
-func (r *run) auditIfNoisy(ctx context.Context) error {
-	if !r.voter.Noisy() {
-		return nil
-	}
-	return r.audit(ctx, nil)
-}
-
-// audit returns errOutvoted if an answer was wrong, and else otherwise.
-func (r *run) audit(ctx context.Context, otherwise error) error {
-	switch repaired, err := r.voter.Audit(ctx); {
+// outvotedOr turns the outcome of an audit into errOutvoted if an answer was
+// wrong, and else into otherwise.
+func outvotedOr(otherwise error, repaired bool, err error) error {
+	switch {
 	case err != nil:
 		return err
 	case repaired:
@@ -72,7 +64,8 @@ func (r *run) diagnose(ctx context.Context, cause error) error {
 		return errOutvoted
 	}
 	if fitsNoModel(cause) {
-		return r.audit(ctx, cause)
+		repaired, err := r.voter.Audit(ctx)
+		return outvotedOr(cause, repaired, err)
 	}
 	return cause
 }

@@ -1,0 +1,83 @@
+package learn_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/oneclock-learn/oneclock/adapters/model"
+	"github.com/oneclock-learn/oneclock/internal/faulty"
+	"github.com/oneclock-learn/oneclock/sdk/learn"
+	"github.com/oneclock-learn/oneclock/sdk/teacher"
+	"github.com/oneclock-learn/oneclock/sdk/timed"
+)
+
+var judges = map[learn.Equivalence]timed.Verdict{learn.Auto: timed.Exact, learn.ByTest: timed.Tested}
+
+func TestOutvotesNoise(t *testing.T) {
+	for _, name := range []string{"alternating-bit", "tcp", "double-click"} {
+		m := example(t, name)
+		for judge, verdict := range judges {
+			var quiet, noisy, outvoted int64
+			for seed := range uint64(6) {
+				system, o := modelTeacher(t, m, model.Options{Parallel: 1 + int(seed%2)*15}), learn.Options{Seed: seed, Equivalence: judge}
+				quiet += mustLearn(t, system, o, m, verdict).Stats.Resets
+				s := mustLearn(t, faulty.Noisy(system, m, 0.02, seed), o, m, verdict).Stats
+				noisy, outvoted = noisy+s.Resets, outvoted+s.Outvoted
+			}
+			if noisy > 3*quiet || judge == learn.ByTest && outvoted == 0 {
+				t.Errorf("%s by %s: %d resets with noise and %d without; %d answers outvoted", name, judge, noisy, quiet, outvoted)
+			}
+		}
+	}
+}
+
+// The one wrong answer is cached and built upon before anything contradicts it.
+func TestRepairsAnyOneWrongAnswer(t *testing.T) {
+	for _, name := range []string{"alternating-bit", "double-click"} {
+		m := example(t, name)
+		for judge, verdict := range judges {
+			for wrong := range 40 {
+				system, words := modelTeacher(t, m, model.Options{}), 0
+				spoiled := faulty.Noisy(system, m, 1, uint64(wrong))
+				once := altered{Teacher: system, membership: func(asked []timed.Word, results []teacher.Result) []teacher.Result {
+					if words++; words-1 == wrong {
+						results, _ = spoiled.Membership(t.Context(), asked)
+					}
+					return results
+				}}
+				mustLearn(t, once, learn.Options{Equivalence: judge, Seed: uint64(wrong)}, m, verdict)
+			}
+		}
+	}
+}
+
+func TestAQuietSystemPaysOneRepeatForEachFailedTest(t *testing.T) {
+	m, asked, repeats := example(t, "tcp"), map[string]bool{}, int64(0)
+	system := altered{Teacher: modelTeacher(t, m, model.Options{}), membership: func(words []timed.Word, results []teacher.Result) []teacher.Result {
+		if asked[words[0].String()] {
+			repeats++
+		}
+		asked[words[0].String()] = true
+		return results
+	}}
+	if s := mustLearn(t, system, learn.Options{Equivalence: learn.ByTest}, m, timed.Tested).Stats; repeats != s.EquivalenceQueries-1 {
+		t.Errorf("%d repeats in %+v", repeats, s)
+	}
+}
+
+func TestReportsACoinFlipWithItsShortestWord(t *testing.T) {
+	for seed := range uint64(10) {
+		coin := rand.New(rand.NewPCG(seed, 0))
+		gambler := func() behaviour {
+			armed := false
+			return func(s timed.Step) string {
+				if armed = armed || s.Input == "a"; armed && s.Input == "b" {
+					return []string{"heads", "tails"}[coin.IntN(2)]
+				}
+				return timed.Void
+			}
+		}
+		result, err := learn.Run(t.Context(), blackBox(t, gambler), learn.Options{Seed: seed})
+		wantStopped(t, result, err, "non-deterministic: the word (a,0)(b,0) gave", "times: void heads", "times: void tails")
+	}
+}
