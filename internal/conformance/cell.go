@@ -80,7 +80,7 @@ func (r *round) visitsWanted(edges machine.Row, region machine.Region, w *row) i
 		return r.scaled(4) / 8
 	case r.h.Timeouts || !live:
 		return 1
-	case r.showsAll() || atEnd:
+	case r.showsAll() || r.forgiving || atEnd:
 		// One visit shows the output, but seldom a wrong target.
 		return r.scaled(3)
 	}
@@ -139,14 +139,22 @@ func (r *round) recall(n *cache.Node, c machine.Config) {
 	}
 	for _, child := range n.Children {
 		next, _ := r.h.Step(c, child.Step)
-		// An acceptor's live step has shown little until another has followed it.
-		if child.Output != machine.Unknown && (!next.Live() || len(child.Children) > 0) || r.showsAll() {
+		if r.hasShown(child, next) {
 			r.visit(s, child.Step.Input, c.Clock+child.Step.Delay)
 		}
 		if next.Live() {
 			r.recall(child, next)
 		}
 	}
+}
+
+// hasShown reports whether the step into n, which leads to c, counts as a visit.
+func (r *round) hasShown(n *cache.Node, c machine.Config) bool {
+	if r.forgiving {
+		return n.Output != machine.Unknown && len(n.Children) == 0
+	}
+	// An acceptor's live step has shown little until another has followed it.
+	return r.showsAll() || n.Output != machine.Unknown && (!c.Live() || len(n.Children) > 0)
 }
 
 // showsAll reports whether every step of a word has a bearing on its answer. After

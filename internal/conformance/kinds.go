@@ -19,6 +19,12 @@ func (r *round) sweepTest() *test {
 	t := r.begin(w.site)
 	t.check(machine.Word{{Input: w.input, Delay: r.h.Grid.Time(region) - w.site.config.Clock}})
 	r.visit(w.site, w.input, r.h.Grid.Time(region))
+	if r.forgiving && r.leadsOn(machine.Label{Target: t.config.Location}) {
+		if r.cache.Has(t.word) {
+			t.identify()
+		}
+		return t
+	}
 	if !r.showsAll() {
 		// To stay out of the sink for some steps is check enough.
 		t.wander(sweepSteps, true)

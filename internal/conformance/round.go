@@ -21,6 +21,7 @@ type round struct {
 	traps      []bool           // by location: nothing more can be seen there
 	boundaries []machine.Region // of all rows, sorted
 	top        machine.Region   // beyond every guard of the system
+	forgiving  bool             // see forgives
 
 	planned []func() *test
 	open    []cell // those that may still be wanted
@@ -60,6 +61,8 @@ func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 		r.top = max(r.top, slices.Max(r.boundaries))
 	}
 
+	r.forgiving = h.Kind == timed.Acceptor && r.forgives()
+
 	for l, access := range h.Accesses() {
 		if !access.Reachable {
 			continue
@@ -80,6 +83,9 @@ func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 		perRow = streakPerRowTimeouts
 	}
 	r.streak = t.scaled(max(perRow*r.locations*len(h.Inputs), shortestStreak))
+	if r.forgiving {
+		r.streak *= forgivingFactor
+	}
 	r.plan()
 	return r
 }

@@ -42,7 +42,7 @@ func (t *test) take(steps ...machine.Step) {
 			return
 		}
 		from := t.config
-		if t.check(machine.Word{s}); t.showsAll() || !t.doomed || !t.config.Live() {
+		if t.check(machine.Word{s}); !t.forgiving && (t.showsAll() || !t.doomed) || !t.config.Live() {
 			t.visit(t.byLocation[from.Location], s.Input, from.Clock+s.Delay)
 		}
 	}
