@@ -2,8 +2,8 @@
 //
 // A quiet system pays only for one repeat of each test that fails. Once any word
 // has had two answers the system counts as noisy: each word that the learner has
-// asked, or will ask, must then give its answer twice. A test that passes is never
-// repeated, since noise seldom mimics the hypothesis.
+// asked, or will ask, must then give its answer twice. A test that passes is
+// repeated only before a run is given up, since noise seldom mimics the hypothesis.
 package noise
 
 import (
@@ -25,6 +25,7 @@ type Voter struct {
 	below       cache.Asker
 	expected    *machine.Machine
 	ballots     []*ballot
+	passed      []*ballot // tests that agreed with their hypothesis
 
 	noisy bool
 	// Outvoted counts the answers that lost a vote.
@@ -49,6 +50,8 @@ func (v *Voter) Ask(ctx context.Context, words []timed.Word) ([]timed.Answer, er
 	for i, w := range words {
 		if v.expected == nil || !answers[i].Equal(v.expected.Answer(v.numbered(w))) {
 			v.ballots, indexes = append(v.ballots, newBallot(w, answers[i])), append(indexes, i)
+		} else {
+			v.passed = append(v.passed, newBallot(w, answers[i]))
 		}
 	}
 	if v.expected == nil && !v.noisy {
@@ -69,9 +72,15 @@ func (v *Voter) numbered(w timed.Word) machine.Word {
 	return numbered
 }
 
-// Audit confirms each remembered answer that has been seen only once, and
-// reports whether any was wrong.
-func (v *Voter) Audit(ctx context.Context) (repaired bool, err error) { return v.confirm(ctx, v.ballots) }
+// Audit confirms the answers that have been seen only once, until it finds a wrong
+// one, and reports whether it did.
+func (v *Voter) Audit(ctx context.Context) (repaired bool, err error) {
+	if repaired, err = v.confirm(ctx, v.ballots); repaired || err != nil {
+		return repaired, err
+	}
+	v.ballots, v.passed = append(v.ballots, v.passed...), nil
+	return v.confirm(ctx, v.ballots)
+}
 
 // Vouch audits what a tested hypothesis must not rest on unconfirmed: all, if the
 // system is noisy. Else a Mealy machine needs nothing, since its tests have run
@@ -84,7 +93,7 @@ func (v *Voter) Vouch(ctx context.Context, h *machine.Machine, passed bool) (rep
 		}
 	}
 	if v.noisy {
-		return v.Audit(ctx)
+		return v.confirm(ctx, v.ballots)
 	}
 	return false, nil
 }
@@ -134,12 +143,12 @@ func (v *Voter) Settle(ctx context.Context, words ...timed.Word) ([]timed.Answer
 	return answers, nil
 }
 
-// Rebuild takes the system for noisy, confirms every remembered answer, and
-// returns a new cache of them over below. If two certain answers disagree, the
-// error is a *cache.Conflict.
+// Rebuild takes the system for noisy, forgets the tests that passed, confirms the
+// other answers, and returns a new cache of them over below. If two certain
+// answers disagree, the error is a *cache.Conflict.
 func (v *Voter) Rebuild(ctx context.Context, below cache.Asker) (*cache.Cache, error) {
-	v.noisy = true
-	if _, err := v.Audit(ctx); err != nil {
+	v.noisy, v.passed = true, nil
+	if _, err := v.confirm(ctx, v.ballots); err != nil {
 		return nil, err
 	}
 	c := cache.New(v.description, below)
