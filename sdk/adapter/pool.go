@@ -73,13 +73,14 @@ func (p *pool) takeBack(s instance, generation int) bool {
 	return generation == p.generation
 }
 
-// retire makes sure that no instance that is open now gets another word.
+// retire makes sure that no instance that is open now gets another word. It
+// closes the idle ones under the lock, so that none is replaced while still open.
 func (p *pool) retire() error {
 	p.mu.Lock()
+	defer p.mu.Unlock()
 	idle := p.idle
 	p.idle = nil
 	p.generation++
-	p.mu.Unlock()
 	return closeAll(idle...)
 }
 
