@@ -1,0 +1,94 @@
+# docs/development.md says what each target is for.
+
+PACKAGES := z3 redis-server nginx-light chromium fonts-dejavu-core graphviz bash-completion iproute2 git perl gcc libc6-dev \
+	python3-grpcio python3-protobuf python3-pip python3-setuptools python3-wheel flake8 mypy
+
+# Tools are built apart from go.mod, so that users of the SDK do not depend on them.
+TOOL_buf                := github.com/bufbuild/buf/cmd/buf@v1.75.0
+TOOL_golangci-lint      := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+TOOL_protoc-gen-go      := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
+TOOL_protoc-gen-go-grpc := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
+GENERATORS              := .tools/buf .tools/protoc-gen-go .tools/protoc-gen-go-grpc
+
+# Debian's Python, which has the packages above.
+PYTHON ?= /usr/bin/python3
+
+.PHONY: build dist deps test compose soak fuzz lint generate check-generated \
+	bench bench-paper bench-black-box bench-large bench-replicas need-dir
+
+build:
+	CGO_ENABLED=0 go build -o bin/ ./learnerd ./teacherd
+
+dist:
+	go run ./internal/dist
+
+deps:
+	@scripts/install-packages.sh $(PACKAGES)
+
+.tools/%:
+	GOBIN="$(CURDIR)/.tools" go install $(TOOL_$*)
+
+# Go's test cache cannot see the programs that tests build and run, hence -count.
+test: deps
+	go test -count 1 ./...
+	go test -count 1 -race -short ./...
+
+compose:
+	go test -count 1 -tags compose -timeout 40m ./deploy
+
+# One package at a time, since some measure a real clock.
+soak: deps
+	go test -count 1 -tags soak -p 1 -timeout 3h ./...
+
+FUZZTIME ?= 1m
+fuzz:
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzRead$$' ./sdk/modelfile
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzSymbols$$' ./sdk/modelfile
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzRead$$' ./sdk/textfile
+	go test -run '^$$' -fuzztime $(FUZZTIME) -fuzz '^FuzzReadSpec$$' ./adapters/socket
+
+lint: deps .tools/buf .tools/golangci-lint
+	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change $$unformatted"; exit 1; }
+	go vet -tags soak,compose ./...
+	.tools/golangci-lint run --build-tags soak,compose
+	.tools/buf lint
+	$(PYTHON) -m flake8 sdk/python examples/teachers
+	$(PYTHON) -m mypy --config-file sdk/python/pyproject.toml sdk/python/oneclock examples/teachers/sender.py
+
+generate: $(GENERATORS)
+	.tools/buf generate
+	go test ./sdk/python -run Descriptors -update
+
+check-generated: $(GENERATORS)
+	rm -rf .tools/generated
+	.tools/buf generate --output .tools/generated
+	diff -r --exclude '*.proto' .tools/generated/proto proto
+	go mod tidy -diff
+
+# DIR holds dota/, mealy/ and sl-baseline.tsv; see docs/benchmarks.md.
+BENCH  := go run ./internal/bench
+MODELS  = $(DIR)/dota $(DIR)/mealy
+TIMERS  = $(foreach name,AKM TCP CAS PC,$(DIR)/mealy/$(name).json)
+ALGORITHMS ?= tree
+
+need-dir:
+	@test -d "$(DIR)/dota" || { echo "give DIR=, a folder with dota/ and mealy/; see docs/benchmarks.md"; exit 1; }
+
+bench: need-dir
+	$(BENCH) -algorithms $(ALGORITHMS) $(addprefix -baseline ,$(wildcard $(DIR)/sl-baseline.tsv)) $(FLAGS) $(MODELS)
+
+bench-paper:
+	$(MAKE) bench ALGORITHMS=smt,tree
+
+bench-black-box: need-dir build
+	$(BENCH) -equivalence test -exec bin/teacherd $(MODELS)
+	$(BENCH) -equivalence test -timeouts -first -seeds 100 $(TIMERS)
+	$(BENCH) -equivalence test -seeds 100 $(DIR)/mealy
+	$(BENCH) -equivalence test -seeds 100 -noise 0.01 $(DIR)/mealy
+
+bench-large:
+	$(BENCH) -random acceptor,10,100,1000,50
+	$(BENCH) -random mealy,10,100,1000,50
+
+bench-replicas:
+	go test -run '^$$' -bench Replicas -benchtime 1x ./internal/resilience $(if $(MODEL),-model $(abspath $(MODEL)))
