@@ -85,10 +85,11 @@ func (v *Voter) Audit(ctx context.Context) (repaired bool, err error) {
 // Vouch audits what a tested hypothesis must not rest on unconfirmed: all, if the
 // system is noisy. Else a Mealy machine needs nothing, since its tests have run
 // through every edge again. An acceptor's verdict shows only at the end of a word,
-// so with passed set, each that alone stands behind an edge is confirmed.
+// so with passed set, each that alone stands behind an edge or a guard's end is
+// confirmed. Tests that passed count too, since h may have been built on them.
 func (v *Voter) Vouch(ctx context.Context, h *machine.Machine, passed bool) (repaired bool, err error) {
 	if !v.noisy && passed && h.Kind == timed.Acceptor {
-		if repaired, err = v.confirm(ctx, v.soleWitnesses(h)); repaired || err != nil {
+		if repaired, err = v.confirm(ctx, v.soleWitnesses(h, slices.Concat(v.ballots, v.passed))); repaired || err != nil {
 			return repaired, err
 		}
 	}
@@ -104,24 +105,6 @@ func (v *Voter) confirm(ctx context.Context, ballots []*ballot) (repaired bool, 
 		return false, err
 	}
 	return slices.ContainsFunc(unconfirmed, (*ballot).overturned), nil
-}
-
-// soleWitnesses returns the ballots that are alone in ending in their edge.
-func (v *Voter) soleWitnesses(h *machine.Machine) []*ballot {
-	lastEdges := make(map[*ballot]*machine.Edge, len(v.ballots))
-	witnesses := map[*machine.Edge]int{}
-	for _, b := range v.ballots {
-		last := &machine.Edge{} // of the empty word
-		c, w := h.Start(), v.numbered(b.word)
-		for i := 0; i < len(w) && c.Live(); i++ {
-			row := h.Row(c.Location, w[i].Input)
-			last = &row[row.Find(h.Grid.Region(c.Clock+w[i].Delay))]
-			c, _ = h.Step(c, w[i])
-		}
-		lastEdges[b] = last
-		witnesses[last]++
-	}
-	return slices.DeleteFunc(slices.Clone(v.ballots), func(b *ballot) bool { return witnesses[lastEdges[b]] > 1 })
 }
 
 // Settle asks words, whose answers are in doubt, until those are certain. It
