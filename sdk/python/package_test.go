@@ -52,7 +52,7 @@ func python(t *testing.T, modules string) string {
 }
 
 func TestThePackageInstalls(t *testing.T) {
-	interpreter := python(t, "grpc, google.protobuf, pip, setuptools, wheel")
+	interpreter := python(t, "grpc, google.protobuf, setuptools, wheel, pip")
 	// A build leaves files beside its source.
 	source, target := t.TempDir(), t.TempDir()
 	if err := os.CopyFS(source, os.DirFS(".")); err != nil {
