@@ -15,9 +15,10 @@ func TestAnswersAsTheSimulatorDoes(t *testing.T) {
 	for seed := range uint64(500) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		shape := randmodel.Shape{Kind: timed.Mealy, Locations: 4, Inputs: 2, Constant: 4, Keep: 0.6, Missing: 0.1, Ticks: seed%4 == 0}
-		if seed%3 == 0 {
+		switch seed % 3 {
+		case 0:
 			shape.Kind = timed.Acceptor
-		} else if seed%3 == 1 {
+		case 1:
 			shape.Timeouts = 0.7
 		}
 		model := randmodel.New(shape, seed)

@@ -12,13 +12,15 @@ import (
 	"github.com/oneclock-learn/oneclock/internal/testenv"
 )
 
-// TestFileCommands runs the scripts for diff, run and convert, and for the shell.
-func TestFileCommands(t *testing.T) {
+// TestScripts runs the commands as a user does.
+func TestScripts(t *testing.T) {
+	testenv.Program(t, "teacherd")
 	programs := filepath.Dir(testenv.Program(t, "learnerd"))
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/files",
+		Dir: "testdata/scripts",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", programs+string(os.PathListSeparator)+env.Getenv("PATH"))
+			env.Setenv("XDG_STATE_HOME", env.WorkDir)
 			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS("../examples"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
@@ -27,6 +29,10 @@ func TestFileCommands(t *testing.T) {
 				if err := script.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
 					script.Fatalf("got %v; want exit status %s", err, args[0])
 				}
+			},
+			// teacher COMMAND ARGS... starts teacherd, and puts its address in $TEACHER.
+			"teacher": func(script *testscript.TestScript, _ bool, args []string) {
+				script.Setenv("TEACHER", testenv.Teacherd(t, args[0], args[1:]...))
 			},
 		},
 	})
