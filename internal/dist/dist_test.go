@@ -1,3 +1,6 @@
+// These tests only run programs that they build, so the race detector sees nothing.
+//go:build !race
+
 package main
 
 import (

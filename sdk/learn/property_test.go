@@ -14,7 +14,13 @@ import (
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
 
-func TestLearnsTinyRandomModels(t *testing.T) { learnTinyModels(t, 0, 3000) }
+func TestLearnsTinyRandomModels(t *testing.T) {
+	count := uint64(4000)
+	if testing.Short() {
+		count = 200
+	}
+	learnTinyModels(t, 0, count)
+}
 
 func learnTinyModels(t *testing.T, first, count uint64) {
 	const parts = 4
