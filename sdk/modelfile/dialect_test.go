@@ -103,3 +103,8 @@ func TestMM1TLabelsOfOtherShapes(t *testing.T) {
 func TestAListAsAnOutputIsNoGuard(t *testing.T) {
 	checkOutline(t, read(t, graph(`a -> a [label="get / [1, 2]"]`)), "mealy from a, unit 0s, timeouts false\n a: get>[1, 2] [0,+) r a")
 }
+
+func TestAVersionMayHaveAPoint(t *testing.T) {
+	const rest = `, "l": ["s"], "init": "s", "accept": [], "sigma": ["a"], "tran": {}}`
+	checkSame(t, read(t, `{"format_version": 1.0`+rest), read(t, `{"format_version": 1`+rest))
+}

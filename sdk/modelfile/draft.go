@@ -95,7 +95,8 @@ func (d *draft) set(p property) (err error) {
 	var want string
 	switch p.name {
 	case "format_version":
-		ok, want = value == strconv.Itoa(formatVersion), fmt.Sprintf("%d; a newer release of oneclock may read this file", formatVersion)
+		version, _ := strconv.ParseFloat(value, 64) // some tools write every number with a point
+		ok, want = version == formatVersion, fmt.Sprintf("%d; a newer release of oneclock may read this file", formatVersion)
 	case "verdict":
 		d.Verdict = timed.Verdict(value)
 		ok, want = d.Verdict == timed.Exact || d.Verdict == timed.Tested || d.Verdict == timed.Incomplete, "exact, tested or incomplete"

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -65,11 +66,28 @@ func decode(data []byte) (string, error) {
 	if multibyte {
 		return string(data[:firstInvalid]), errors.New("the file mixes UTF-8 with another encoding; save it as UTF-8")
 	}
-	text, err := charmap.Windows1252.NewDecoder().String(string(data))
-	if before, _, undefined := strings.Cut(text, string(utf8.RuneError)); undefined {
-		return before, errors.New("the file is neither UTF-8, UTF-16 nor Windows-1252; save it as UTF-8")
+	if i := foreignAt(data); i >= 0 {
+		return string(data[:i]), errors.New("the file is neither UTF-8, UTF-16 nor Windows-1252; save it as UTF-8")
 	}
-	return text, err
+	return charmap.Windows1252.NewDecoder().String(string(data))
+}
+
+// foreignAt returns where data stops being like Windows-1252, or -1. Most bytes
+// mean something in that code page, but its languages never have four different
+// signs in a row that are beyond ASCII, as other scripts' words do.
+func foreignAt(data []byte) int {
+	var run []byte
+	for i, b := range data {
+		if b < utf8.RuneSelf {
+			run = run[:0]
+		} else if !slices.Contains(run, b) {
+			run = append(run, b)
+		}
+		if len(run) == 4 || charmap.Windows1252.DecodeByte(b) == utf8.RuneError {
+			return i
+		}
+	}
+	return -1
 }
 
 // wideEncoding tells UTF-16 and UTF-32 by the first character, which is a

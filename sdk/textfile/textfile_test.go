@@ -32,10 +32,18 @@ func TestReadGivesCleanText(t *testing.T) {
 	}
 }
 
+func TestWesternTextIsNotTakenForAnotherScript(t *testing.T) {
+	got, err := textfile.Read("f", strings.NewReader("j\xe4\xe4\xe4\xe4r \xab\xa0\xe9clair\xa0\xbb \x97\x97\x97\x97\x97"), limit)
+	if got != "jäääär «\u00a0éclair\u00a0» —————" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestReadRefusesWithPlaceAndCause(t *testing.T) {
 	for data, want := range map[string]string{
 		"é\r\n\xe9":                  "f:2: the file mixes UTF-8",
 		"ab\n\n\x81":                 "f:3: the file is neither",
+		"ab\n\xcf\xf3\xf1\xea":       "f:2: the file is neither", // Пуск, in Windows-1251
 		"ab\n\x00":                   "f:2: a NUL byte",
 		"\xff\xfea\x00\n\x00b":       "f:2: the file is damaged",
 		"\xff\xfea\x00\x00\xd8b\x00": "f:1: the file is damaged",
