@@ -10,6 +10,10 @@ TOOL_protoc-gen-go      := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
 TOOL_protoc-gen-go-grpc := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
 GENERATORS              := .tools/buf .tools/protoc-gen-go .tools/protoc-gen-go-grpc
 
+# Everything is compiled as a release is, so that one build cache serves all targets.
+export CGO_ENABLED := 0
+export GOFLAGS += -trimpath
+
 # Debian's Python, which has the packages above.
 PYTHON ?= /usr/bin/python3
 
@@ -17,7 +21,7 @@ PYTHON ?= /usr/bin/python3
 	bench bench-paper bench-black-box bench-large bench-replicas need-dir
 
 build:
-	CGO_ENABLED=0 go build -o bin/ ./learnerd ./teacherd
+	go build -o bin/ ./learnerd ./teacherd
 
 dist:
 	go run ./internal/dist
@@ -31,7 +35,7 @@ deps:
 # Go's test cache cannot see the programs that tests build and run, hence -count.
 test: deps
 	go test -count 1 ./...
-	go test -count 1 -race -short ./...
+	CGO_ENABLED=1 go test -count 1 -race -short ./...
 
 compose:
 	go test -count 1 -tags compose -timeout 40m ./deploy

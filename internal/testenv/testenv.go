@@ -55,8 +55,8 @@ var built sync.Map // of a package's folder to a func() error
 func Program(t testing.TB, folder string) string {
 	t.Helper()
 	binary := Path(t, filepath.Join(".tools", "test", filepath.Base(folder)))
-	build := exec.Command("go", "build", "-o", binary, "./"+folder)
-	build.Dir = Path(t, ".")
+	build := exec.Command("go", "build", "-trimpath", "-o", binary, "./"+folder)
+	build.Dir, build.Env = Path(t, "."), append(os.Environ(), "CGO_ENABLED=0")
 	once, _ := built.LoadOrStore(folder, sync.OnceValue(func() error {
 		if output, err := build.CombinedOutput(); err != nil {
 			return errors.Join(err, errors.New(string(output)))

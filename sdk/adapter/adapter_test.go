@@ -29,6 +29,12 @@ func (r *rack) count(change int) {
 	r.most = max(r.most, r.open)
 }
 
+func (r *rack) stillOpen() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.open
+}
+
 func (r *rack) teacher(t *testing.T, parallel int) *adapter.Teacher {
 	t.Helper()
 	served, err := adapter.New(adapter.Config{
@@ -133,8 +139,8 @@ func TestResetReplacesInstancesAndSparesRunningWords(t *testing.T) {
 		var running sync.WaitGroup
 		running.Go(func() { wantResults(t, served, oneStepWords("a"), "answer a") })
 		synctest.Wait()
-		if err := served.Reset(t.Context()); err != nil || r.open != 1 {
-			t.Errorf("%d instances are open after Reset (%v); want the busy one", r.open, err)
+		if err := served.Reset(t.Context()); err != nil || r.stillOpen() != 1 {
+			t.Errorf("%d instances are open after Reset (%v); want the busy one", r.stillOpen(), err)
 		}
 		if running.Wait(); r.open != 0 {
 			t.Error("the busy instance outlives its word")
