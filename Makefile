@@ -12,7 +12,7 @@ GENERATORS              := .tools/buf .tools/protoc-gen-go .tools/protoc-gen-go-
 
 # Everything is compiled as a release is, so that one build cache serves all targets.
 export CGO_ENABLED := 0
-export GOFLAGS += -trimpath
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
 # Debian's Python, which has the packages above.
 PYTHON ?= /usr/bin/python3
