@@ -22,7 +22,8 @@ const sample = 16
 
 // A ledger is the teacher's view of one run that is killed again and again.
 type ledger struct {
-	batches [][]string // of the undisturbed run
+	batches [][]string     // of the undisturbed run
+	asked   map[string]int // by that run, which repeats a few words to confirm them
 
 	mu       sync.Mutex
 	pause    time.Duration // for each word
@@ -32,11 +33,12 @@ type ledger struct {
 }
 
 func newLedger(t *testing.T, system *timed.Model, width int) *ledger {
-	l := &ledger{answered: map[string]time.Time{}, safe: map[string]bool{}}
+	l := &ledger{asked: map[string]int{}, answered: map[string]time.Time{}, safe: map[string]bool{}}
 	_, err := learn.Run(t.Context(), hooked{teacherOf(t, system, width), func(words []timed.Word) {
 		var batch []string
 		for _, w := range words {
 			batch = append(batch, w.String())
+			l.asked[w.String()]++
 		}
 		l.batches = append(l.batches, batch)
 	}}, learn.Options{Equivalence: learn.ByTest})
@@ -67,7 +69,7 @@ func (l *ledger) settle(limit time.Time) (repeated int) {
 			whole = whole && ok && at.Before(limit)
 		}
 		for _, w := range batch {
-			l.safe[w] = l.safe[w] || whole
+			l.safe[w] = l.safe[w] || whole && l.asked[w] == 1
 		}
 	}
 	clear(l.answered)
