@@ -49,6 +49,10 @@ func (l *Learner) mend(f fault) bool {
 		p.busy = true
 		return false
 	}
+	if nibbles := row.End(i)-bad < bad-edge.Lo; nibbles && !edge.Reset && len(f.witness) > 0 && !l.lookBack(f, edge, bad) {
+		p.busy = true
+		return false
+	}
 	if bad > edge.Lo {
 		p.witnesses = append(p.witnesses, l.test(f, edge, good), l.test(f, edge, bad))
 		if f.given {
@@ -66,6 +70,27 @@ func (l *Learner) test(f fault, edge machine.Edge, r machine.Region) machine.Wor
 		witness = witness.Later(l.time(f.at.lo - r))
 	}
 	return machine.Word{l.step(place{f.at.from, f.at.input, r})}.Then(witness...)
+}
+
+// lookBack searches below bad, in an edge that keeps the clock, for the first region
+// in which the witness as it is gets mispredicted. That shows up as a suspect. The
+// wait that test adds to the witness can hide a fault, and the edge would then
+// shrink by a few regions at a time. It reports whether it has all the answers.
+func (l *Learner) lookBack(f fault, edge machine.Edge, bad machine.Region) bool {
+	p, good := f.at.from, edge.Lo-1
+	for r := bad - 1; r > good; r = good + (bad-good)/2 {
+		w := machine.Word{l.step(place{p, f.at.input, r})}.Then(f.witness...)
+		output, known := l.agenda.ask(p.rep, w, now)
+		if !known {
+			return false
+		}
+		if _, predicted := l.h.Run(l.config(p), w); output.Contradicts(predicted) {
+			bad = r
+		} else {
+			good = r
+		}
+	}
+	return true
 }
 
 // narrow returns the lowest region of an edge in which its label is known to fail,
