@@ -1,17 +1,25 @@
 // Package equiv decides whether two one-clock machines are equivalent. It
 // searches their product breadth first, by zones of clock values, so its cost
 // follows the number of guards and not the size of their constants.
+//
+// The exception is a short loop that resets one machine's clock while the other's
+// runs up to a large constant. Each round of it is a zone, as it may be a step of
+// the shortest counterexample.
 package equiv
 
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/oneclock-learn/oneclock/internal/machine"
 )
 
 // maxZones bounds the search at about 300 MB.
 const maxZones = 1 << 20
+
+// bonusZones, for each location, are searched after the first counterexample.
+const bonusZones = 32
 
 // ErrTooLarge means that the search gave up, and proved nothing.
 var ErrTooLarge = fmt.Errorf("the models are too large to compare: more than %d zones", maxZones)
@@ -32,14 +40,15 @@ func Compare(ctx context.Context, a, b *machine.Machine, o Options) ([]machine.W
 	s := search{
 		Options:  o,
 		sides:    [2]side{newSide(a), newSide(b)},
-		visited:  map[[2]int][]int{},
+		visited:  map[[2]int]*zoneSet{},
 		reported: map[edgeID]bool{},
 	}
 	if s.differ(a.Verdict(a.Start()), b.Verdict(b.Start())) {
 		return []machine.Word{{}}, nil
 	}
 	s.visit(state{locations: [2]int{a.Initial, b.Initial}, zone: origin()})
-	for at := 0; at < len(s.states) && !s.done(); at++ {
+	// Counterexamples after the first are a bonus, which is not worth a deep search.
+	for at, end := 0, math.MaxInt; at < min(len(s.states), end) && !s.done(); at++ {
 		if at%1024 == 0 && ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
@@ -52,6 +61,9 @@ func Compare(ctx context.Context, a, b *machine.Machine, o Options) ([]machine.W
 		for input := range a.Inputs {
 			s.expand(at, input)
 		}
+		if len(s.found) > 0 {
+			end = min(end, at+bonusZones*len(a.Locations))
+		}
 	}
 	return s.found, nil
 }
@@ -59,8 +71,8 @@ func Compare(ctx context.Context, a, b *machine.Machine, o Options) ([]machine.W
 type search struct {
 	Options
 	sides    [2]side
-	states   []state          // in breadth-first order
-	visited  map[[2]int][]int // the states of each pair of locations
+	states   []state             // in breadth-first order
+	visited  map[[2]int]*zoneSet // by pair of locations
 	reported map[edgeID]bool
 	found    []machine.Word
 }
@@ -129,11 +141,11 @@ func (s *search) visit(next state) {
 	next.zone.wait()
 	next.zone.widen(ceiling)
 	earlier := s.visited[next.locations]
-	for _, at := range earlier {
-		if s.states[at].zone.includes(&next.zone) {
-			return
-		}
+	if earlier == nil {
+		earlier = &zoneSet{}
+		s.visited[next.locations] = earlier
 	}
-	s.visited[next.locations] = append(earlier, len(s.states))
-	s.states = append(s.states, next)
+	if earlier.add(next.zone) {
+		s.states = append(s.states, next)
+	}
 }

@@ -126,3 +126,22 @@ func TestCancelledSearchProvesNothing(t *testing.T) {
 		t.Errorf("error %v, want cancellation", err)
 	}
 }
+
+// loop accepts every word, and resets its clock only in the regions from lo up to end.
+func loop(lo, end machine.Region) *machine.Machine {
+	keep := machine.Label{Output: machine.Accept}
+	reset := machine.Label{Output: machine.Accept, Reset: true}
+	return &machine.Machine{
+		Alphabet:  machine.NewAlphabet(timed.Acceptor, []string{"a"}, false, false),
+		Locations: []machine.Location{{Accept: true, Rows: []machine.Row{machine.Row{{Label: keep}}.Set(lo, end, reset)}}},
+	}
+}
+
+// Were each zone compared with all before it, this would take minutes.
+func TestAShortLoopBesideALargeConstant(t *testing.T) {
+	for _, short := range []*machine.Machine{loop(0, 3), loop(2, 3)} {
+		if words, err := equiv.Compare(t.Context(), short, loop(100_000, machine.Forever), equiv.Options{}); words != nil || err != nil {
+			t.Errorf("found %v, %v", words, err)
+		}
+	}
+}

@@ -22,6 +22,15 @@ func TestLearnsTinyRandomModels(t *testing.T) {
 	learnTinyModels(t, 0, count)
 }
 
+func TestLearnsRareHardModels(t *testing.T) {
+	// A wait hides a wrong label from the search for its boundary.
+	for _, seed := range []uint64{1005676, 1029863, 1039490} {
+		learnTinyModel(t, seed)
+	}
+	// A second counterexample would have tens of thousands of steps.
+	learnTinyModel(t, 1232217)
+}
+
 func learnTinyModels(t *testing.T, first, count uint64) {
 	const parts = 4
 	for part := range uint64(parts) {
