@@ -21,6 +21,7 @@ type round struct {
 	traps      []bool           // by location: nothing more can be seen there
 	boundaries []machine.Region // of all rows, sorted
 	top        machine.Region   // beyond every guard of the system
+	timersOnly bool             // every guard of h comes from an observed timeout
 	forgiving  bool             // see forgives
 
 	planned []func() *test
@@ -46,11 +47,14 @@ type edgeID struct{ location, input, index int }
 
 func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 	r := &round{Tester: t, h: h, byLocation: make([]*site, len(h.Locations)), pairs: map[[2]edgeID]int{}}
+	r.timersOnly = h.Timeouts
 	for l, location := range h.Locations {
 		r.traps = append(r.traps, r.isTrap(l))
+		timeout, speaks := h.NextTimeout(machine.Config{Location: l})
 		for _, row := range location.Rows {
 			for _, e := range row[1:] {
 				r.boundaries = append(r.boundaries, e.Lo)
+				r.timersOnly = r.timersOnly && speaks && e.Lo >= h.Grid.Region(timeout.Delay)
 			}
 		}
 	}
@@ -79,7 +83,7 @@ func (t *Tester) newRound(h *machine.Machine, accesses []machine.Word) *round {
 	r.addDeadEnds()
 	r.recall(t.cache.Root, h.Start())
 	perRow := streakPerRow
-	if h.Timeouts {
+	if r.timersOnly {
 		perRow = streakPerRowTimeouts
 	}
 	r.streak = t.scaled(max(perRow*r.locations*len(h.Inputs), shortestStreak))

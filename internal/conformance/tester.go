@@ -17,7 +17,7 @@ import (
 )
 
 // At effort 1, the tests in a row that must pass, for each location and input,
-// and at the least. Where timeouts are seen, each test tells far more.
+// and at the least. Where all guards come from timeouts, each test tells far more.
 const (
 	streakPerRow         = 16
 	streakPerRowTimeouts = 8
