@@ -34,15 +34,6 @@ func (l *Learner) mend(f fault) bool {
 	p, input := f.at.from, f.at.input
 	row, i := l.edge(f.at)
 	edge := row[i]
-	// A fault near an edge's end may be one of many, each moving that end a little.
-	// It is then worth some queries to find a witness that reaches further back.
-	late := row.End(i)-f.at.lo < (f.at.lo-edge.Lo)/8
-	if late {
-		if _, known := l.agenda.ask(p.rep, machine.Word{l.step(f.at)}, now); !known {
-			p.busy = true
-			return false
-		}
-	}
 	if l.cache.Lookup(p.rep, machine.Word{l.step(f.at)}).Contradicts(edge.Output) {
 		f.witness, f.want = nil, edge.Output
 	}
@@ -52,13 +43,13 @@ func (l *Learner) mend(f fault) bool {
 		return l.settle(place{p, input, edge.Lo}, flipped)
 	}
 
-	if late && !edge.Reset && len(f.witness) > 0 && !l.lookBack(f, edge) {
-		p.busy = true
-		return false
-	}
 	good, bad := l.narrow(f, edge)
 	if bad-good > 1 {
 		l.askBetween(f, edge, good, bad)
+		p.busy = true
+		return false
+	}
+	if f.mayBeHidden(edge, bad) && !l.lookBack(f, edge) {
 		p.busy = true
 		return false
 	}
@@ -81,9 +72,17 @@ func (l *Learner) test(f fault, edge machine.Edge, r machine.Region) machine.Wor
 	return machine.Word{l.step(place{f.at.from, f.at.input, r})}.Then(witness...)
 }
 
-// lookBack searches an edge that keeps the clock for the first region in which a
-// fault's witness is mispredicted without the wait that test adds, which can hide
-// the fault. What it finds shows up as a suspect. It reports whether it is done.
+// mayBeHidden reports whether the fault may reach far below the boundary that was
+// found. In an edge that keeps the clock, the wait that test adds can hide it, and
+// a long edge would then shrink by a few regions at a time.
+func (f fault) mayBeHidden(edge machine.Edge, boundary machine.Region) bool {
+	const long = 64
+	span := f.at.lo - edge.Lo
+	return !edge.Reset && len(f.witness) > 0 && span > long && f.at.lo-boundary < span/8
+}
+
+// lookBack searches for the first region in which a fault's witness is mispredicted
+// with no wait added. That shows up as a suspect. It reports whether it is done.
 func (l *Learner) lookBack(f fault, edge machine.Edge) bool {
 	p, good, bad := f.at.from, edge.Lo-1, f.at.lo
 	for r := bad - 1; r > good; r = good + (bad-good)/2 {

@@ -23,7 +23,7 @@ func TestLearnsTinyRandomModels(t *testing.T) {
 }
 
 func TestLearnsRareHardModels(t *testing.T) {
-	// The first witness of a wrong label fails only near the end of a long edge.
+	// A wait hides a wrong label from the search for its boundary.
 	for _, seed := range []uint64{1005676, 1017380, 1029863, 1039490, 1117174, 1149948, 1162344} {
 		learnTinyModel(t, seed)
 	}
