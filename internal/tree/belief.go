@@ -67,6 +67,13 @@ func (l *Learner) arrival(n *cache.Node) machine.Region {
 	return l.clock(n.Parent) + l.region(n.Step.Delay)
 }
 
+// mayKeep reports whether it is worth guessing that the step into p keeps the clock.
+// At 0 that changes nothing. Far beyond the largest delay it explains nothing, and
+// a chain of such guesses could grow for ever.
+func (l *Learner) mayKeep(p *location) bool {
+	return p.arrival > 0 && p.arrival <= l.region(2*l.cache.Teacher.MaxDelay)
+}
+
 // disproveParity takes in a proof that p's clock has the other parity.
 func (l *Learner) disproveParity(p *location) {
 	b := l.belief(p.rep)

@@ -84,7 +84,7 @@ func (l *Learner) choices(p *location) []bool {
 	if b.keeps {
 		choices = bothChoices[1:]
 	}
-	if p.arrival == 0 || b.proved || b.banned || b.flips >= maxFlips || !b.allows(clockIf(p, !b.keeps)) {
+	if !l.mayKeep(p) || b.proved || b.banned || b.flips >= maxFlips || !b.allows(clockIf(p, !b.keeps)) {
 		return choices[:1]
 	}
 	return choices

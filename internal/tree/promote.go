@@ -20,14 +20,19 @@ type rival struct {
 	objections []misstep
 }
 
-// promoteOne makes the first waiting sample a location, once it is proved to
+// promoteOne makes an early waiting sample a location, once it is proved to
 // differ from all that there are.
 func (l *Learner) promoteOne() bool {
 	waiting := l.surveyed().pending
 	if len(waiting) == 0 {
 		return false
 	}
-	at := waiting[0]
+	// A row that is entered with the clock running can yield a copy for each region,
+	// until one has been explored. So it must not starve the others.
+	newest := l.locations[len(l.locations)-1].rep
+	at := waiting[max(slices.IndexFunc(waiting, func(at place) bool {
+		return at.from.rep != newest.Parent || at.input != newest.Step.Input
+	}), 0)]
 	sample := at.from.rep.Child(l.step(at))
 	delete(l.waiting, sample)
 	if changed := l.identify(at); !l.waiting[sample] {

@@ -36,7 +36,7 @@ func (l *Learner) reviewLocations() bool {
 // step one region later: if p's boundaries then come one region sooner, it does.
 func (l *Learner) probeReset(p *location) (keeps, decided bool) {
 	b := l.belief(p.rep)
-	if b.keeps || b.banned || b.probed || p.arrival == 0 {
+	if b.keeps || b.banned || b.probed || !l.mayKeep(p) {
 		return false, true
 	}
 	entered := l.config(p)

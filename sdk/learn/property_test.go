@@ -29,6 +29,10 @@ func TestLearnsRareHardModels(t *testing.T) {
 	}
 	// A second counterexample would have tens of thousands of steps.
 	learnTinyModel(t, 1232217)
+	// Guesses, or the locations of one row, follow each other without end.
+	for _, seed := range []uint64{1066894, 1131922, 1183118, 1242598} {
+		learnTinyModel(t, seed)
+	}
 }
 
 func learnTinyModels(t *testing.T, first, count uint64) {
