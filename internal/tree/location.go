@@ -131,6 +131,7 @@ func (l *Learner) addLocation(n *cache.Node) bool {
 	l.locations, l.represent[n] = append(l.locations, p), p
 	l.h.Locations = append(l.h.Locations, machine.Location{Accept: n.Output == machine.Accept, Rows: l.newRows(p)})
 	clear(l.waiting)
+	l.doubtResetBefore(n)
 	if n.Timeout != nil && l.h.Grid == machine.Dense {
 		// A timeout fires at a whole clock value.
 		due := n.Timeout.Step.Delay
