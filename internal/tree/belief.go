@@ -156,12 +156,15 @@ func (l *Learner) correctOneBelief() bool {
 // one step too late.
 func (l *Learner) retireAfter(n *cache.Node) {
 	for _, p := range l.locations {
-		above := p.rep.Parent
-		for above != nil && above.Depth > n.Depth {
-			above = above.Parent
-		}
-		if above == n && !p.retired {
+		if !p.retired && p.rep != n && isPrefix(n, p.rep) {
 			l.retire(p)
 		}
 	}
+}
+
+func isPrefix(prefix, n *cache.Node) bool {
+	for n.Depth > prefix.Depth {
+		n = n.Parent
+	}
+	return n == prefix
 }

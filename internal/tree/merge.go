@@ -40,6 +40,9 @@ func (l *Learner) mergeNewLocations() bool {
 			continue
 		}
 		merged, decided := l.tryMerge(p)
+		if decided && !merged {
+			merged, decided = l.tryMergeWithoutReset(p)
+		}
 		if merged {
 			return true
 		}
@@ -53,7 +56,7 @@ func (l *Learner) tryMerge(p *location) (merged, decided bool) {
 	decided = true
 	choices := l.choices(p)
 	for _, q := range l.locations {
-		if q == p || q.retired || p.absorbed+q.absorbed > maxAbsorbed || l.h.Locations[p.number].Accept != l.h.Locations[q.number].Accept {
+		if !l.mayMerge(p, q) {
 			continue
 		}
 		for _, qKeeps := range l.choices(q) {
@@ -73,6 +76,10 @@ func (l *Learner) tryMerge(p *location) (merged, decided bool) {
 		}
 	}
 	return false, decided
+}
+
+func (l *Learner) mayMerge(p, q *location) bool {
+	return q != p && !q.retired && p.absorbed+q.absorbed <= maxAbsorbed && l.h.Locations[p.number].Accept == l.h.Locations[q.number].Accept
 }
 
 var bothChoices = [...]bool{false, true, false}

@@ -1,7 +1,6 @@
 package tree
 
 import (
-	"github.com/oneclock-learn/oneclock/internal/cache"
 	"github.com/oneclock-learn/oneclock/internal/machine"
 )
 
@@ -31,18 +30,6 @@ func (l *Learner) reviewLocations() bool {
 		p.changed = !decided
 	}
 	return false
-}
-
-// doubtResetBefore has the last reset on the way to a new location probed again.
-// If it is wrong, the location is a copy, and the first of many. The first probe
-// may have missed that, since its test came from an early hypothesis.
-func (l *Learner) doubtResetBefore(n *cache.Node) {
-	for n = n.Parent; n != nil; n = n.Parent {
-		if p := l.represent[n]; p != nil && p.arrival > p.clock {
-			l.belief(n).probed, p.changed = false, true
-			return
-		}
-	}
 }
 
 // probeReset finds out whether the step into p keeps the clock. It takes that

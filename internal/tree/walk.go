@@ -14,6 +14,7 @@ const (
 	forSplitting purpose = iota
 	forConfirming
 	forProbing
+	forMerging
 )
 
 // random returns the same stream whenever a job is run again.

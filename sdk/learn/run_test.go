@@ -150,3 +150,16 @@ func TestRepeatsAWordThatFailed(t *testing.T) {
 	}
 	mustLearn(t, system, learn.Options{}, m, timed.Exact)
 }
+
+// In these, a location that is found late is entered with the clock running, beyond
+// its own guards. Taken for reset, it leads to a shifted copy of most others.
+func TestALateLocationMakesNoCopies(t *testing.T) {
+	seeds := []uint64{7, 10, 18}
+	if testing.Short() {
+		seeds = seeds[:1]
+	}
+	for _, seed := range seeds {
+		m := randmodel.New(randmodel.Shape{Kind: timed.Mealy, Locations: 100, Inputs: 4, Constant: 1000, Keep: 0.5}, seed)
+		mustLearn(t, modelTeacher(t, m, model.Options{}), learn.Options{MaxQueries: 14_000}, m, timed.Exact)
+	}
+}
