@@ -84,10 +84,26 @@ func (r *round) plan() {
 				continue
 			}
 			step := r.stepTo(s.config, e, e.lo)
-			r.planTest(s, machine.Word{step}, nil)
+			r.planned = append(r.planned, func() *test { return r.directedTest(s, machine.Word{step}, r.unwinding(s, step)) })
 			r.planRivals(s, step)
 		}
 	}
+}
+
+// unwinding returns, for a loop of a Mealy machine, steps that tell its location
+// from the one before it, with the last one twice. A counter's hypothesis ends in
+// such a loop, and only counting all the way back shows that the loop counted too.
+func (r *round) unwinding(s *site, step machine.Step) machine.Word {
+	target, _ := r.h.Step(s.config, step)
+	if r.h.Kind != timed.Mealy || target.Location != s.config.Location || len(s.word) == 0 {
+		return nil
+	}
+	before, _ := r.h.Run(r.h.Start(), s.word[:len(s.word)-1])
+	w := r.h.SeparateFar(target, before)
+	if len(w) < 2 {
+		return nil
+	}
+	return w.Then(w[len(w)-1])
 }
 
 func (r *round) planTest(s *site, steps, check machine.Word) {
@@ -121,7 +137,7 @@ func (r *round) planRivals(s *site, step machine.Step) {
 				sample != nil && !r.cache.Fits(sample, r.h, rival.config) {
 				continue
 			}
-			if check := r.h.Separate(target, rival.config); check != nil {
+			if check := r.h.SeparateFar(target, rival.config); check != nil {
 				// Its answer may rule out the rest, so they are looked at later.
 				next++
 				r.planned = append(r.planned, nextRival)

@@ -199,7 +199,7 @@ func (t *test) identify() {
 			other.Clock = max(t.word[len(t.word)-1].Delay, t.h.Grid.Time(1))
 		}
 	}
-	t.check(t.h.Separate(t.config, other))
+	t.check(t.h.SeparateFar(t.config, other))
 }
 
 // leave takes a step that should end in the sink.

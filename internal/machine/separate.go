@@ -18,7 +18,15 @@ type configPair struct {
 // Separate looks for a short word, of at least one step, whose last output
 // differs between two configurations. It is a quick search that tries only the
 // delays at which an edge begins: nil does not prove them equivalent.
-func (m *Machine) Separate(a, b Config) Word {
+func (m *Machine) Separate(a, b Config) Word { return m.separate(a, b, separateBudget) }
+
+// SeparateFar is Separate with a search that can pass through every location, as
+// it must to tell two neighbouring values of a counter apart.
+func (m *Machine) SeparateFar(a, b Config) Word {
+	return m.separate(a, b, separateBudget+len(m.Locations))
+}
+
+func (m *Machine) separate(a, b Config, budget int) Word {
 	pairs := append(make([]configPair, 0, separateBudget), configPair{a: a, b: b})
 	var delays []timed.Time
 	for at := 0; at < len(pairs); at++ {
@@ -33,7 +41,7 @@ func (m *Machine) Separate(a, b Config) Word {
 				if outA.Contradicts(outB) {
 					return pathTo(pairs, next)
 				}
-				if len(pairs) < separateBudget && next.a != next.b && next.a.Live() && next.b.Live() &&
+				if len(pairs) < budget && next.a != next.b && next.a.Live() && next.b.Live() &&
 					!slices.ContainsFunc(pairs, func(p configPair) bool { return p.a == next.a && p.b == next.b }) {
 					pairs = append(pairs, next)
 				}

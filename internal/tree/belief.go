@@ -85,8 +85,8 @@ func (l *Learner) disproveParity(p *location) {
 }
 
 func (l *Learner) failOnClock(p *location) {
-	l.failure = fmt.Errorf("%w: what follows %v depends on a time that no choice of resets explains",
-		ErrNoModel, l.h.Named(p.rep.Word()))
+	l.failure = fmt.Errorf("%w: what follows %v depends on a time that no choice of resets explains; "+
+		"the likely cause is a second timer, or one that is not a whole number of units", ErrNoModel, l.h.Named(p.rep.Word()))
 }
 
 // reclock brings the locations in line with the beliefs, after it has corrected

@@ -25,6 +25,9 @@ func (r *run) ask(ctx context.Context, words []timed.Word) ([]timed.Answer, erro
 	}
 	if r.budget.batches%snapshotEvery == 0 || r.description.RealTime {
 		r.setHypothesis(r.learner.Best())
+		if err := r.budget.holds(r.hypothesis); err != nil {
+			return nil, err
+		}
 	}
 	if err := r.budget.learn(r.progress.Stats); err != nil {
 		return nil, err

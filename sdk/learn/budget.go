@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/oneclock-learn/oneclock/internal/machine"
@@ -9,9 +10,11 @@ import (
 )
 
 // The default budget, far above what the models of real systems have taken. A
-// system that counts, or has two clocks, makes a hypothesis grow without end.
+// system that counts, tells the time or has two clocks makes a hypothesis grow without end.
 const (
 	defaultLocations  = 300
+	defaultGuards     = 300 // on one input of one location
+	defaultDepth      = 100 // steps to reach a location
 	defaultHypotheses = 2_000
 	defaultQueries    = 500_000
 	// A teacher that proves equivalence has a model, only perhaps a large one.
@@ -49,19 +52,30 @@ func (b *budget) spend(words int64) error {
 
 // learn reports whether the learner may ask more.
 func (b *budget) learn(s Stats) error {
-	if err := b.within(int64(s.Locations), defaultLocations, "locations"); err != nil {
-		return err
-	}
 	return b.within(s.MembershipQueries, defaultQueries, "membership queries")
 }
 
 // offer reports whether one more hypothesis may be judged.
 func (b *budget) offer(h *machine.Machine) error {
-	if err := b.within(int64(len(h.Locations)), defaultLocations, "locations"); err != nil {
-		return err
-	}
 	b.hypotheses++
-	return b.within(b.hypotheses, defaultHypotheses, "hypotheses")
+	return cmp.Or(b.holds(h), b.within(b.hypotheses, defaultHypotheses, "hypotheses"))
+}
+
+// holds reports whether a hypothesis has grown too large.
+func (b *budget) holds(h *machine.Machine) error {
+	guards, depth := 0, 0
+	for _, access := range h.Accesses() {
+		depth = max(depth, len(access.Word))
+	}
+	for _, l := range h.Locations {
+		for _, row := range l.Rows {
+			guards = max(guards, len(row))
+		}
+	}
+	return cmp.Or(
+		b.within(int64(len(h.Locations)), defaultLocations, "locations"),
+		b.within(int64(depth), defaultDepth, "locations in a row"),
+		b.within(int64(guards), defaultGuards, "guards on one input"))
 }
 
 func (b *budget) within(count, limit int64, what string) error {

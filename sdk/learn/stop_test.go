@@ -78,6 +78,34 @@ func TestStopsOnASystemThatCounts(t *testing.T) {
 	wantStopped(t, result, err, "no finite model")
 }
 
+func TestStopsOnASystemThatTellsTheTime(t *testing.T) {
+	clock := func() behaviour {
+		var now timed.Time
+		return func(s timed.Step) string {
+			now += s.Delay
+			return strconv.Itoa(int(now / timed.Unit))
+		}
+	}
+	result, err := learn.Run(t.Context(), blackBox(t, clock), learn.Options{})
+	wantStopped(t, result, err, "guards on one input", "no finite model")
+}
+
+// Only a long word tells one depth of this stack from the next.
+func TestStopsOnAStack(t *testing.T) {
+	stack := func() behaviour {
+		depth := 0
+		return func(s timed.Step) string {
+			if depth += map[string]int{"a": 1, "b": -1}[s.Input]; depth < 0 {
+				depth = 0
+				return "empty"
+			}
+			return timed.Void
+		}
+	}
+	result, err := learn.Run(t.Context(), blackBox(t, stack), learn.Options{})
+	wantStopped(t, result, err, "no finite model")
+}
+
 func TestABrokenTeacherGetsOneClearError(t *testing.T) {
 	m := example(t, "alternating-bit")
 	replying := func(change func([]teacher.Result) []teacher.Result) altered {
