@@ -38,7 +38,7 @@ const (
 //	Condition                      Code                The caller then
 //	not reachable, or stopping     UNAVAILABLE         waits and repeats the call
 //	no or wrong credentials        UNAUTHENTICATED     stops
-//	a request above a size limit   RESOURCE_EXHAUSTED  stops
+//	a request above a size limit   RESOURCE_EXHAUSTED  halves a batch, or else stops
 //	the deadline passed            DEADLINE_EXCEEDED   repeats the call a few times
 //	a fault of the teacher itself  INTERNAL, UNKNOWN   stops
 type TeacherClient interface {
@@ -129,7 +129,7 @@ func (c *teacherClient) Reset(ctx context.Context, in *ResetRequest, opts ...grp
 //	Condition                      Code                The caller then
 //	not reachable, or stopping     UNAVAILABLE         waits and repeats the call
 //	no or wrong credentials        UNAUTHENTICATED     stops
-//	a request above a size limit   RESOURCE_EXHAUSTED  stops
+//	a request above a size limit   RESOURCE_EXHAUSTED  halves a batch, or else stops
 //	the deadline passed            DEADLINE_EXCEEDED   repeats the call a few times
 //	a fault of the teacher itself  INTERNAL, UNKNOWN   stops
 type TeacherServer interface {
