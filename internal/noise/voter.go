@@ -1,9 +1,8 @@
 // Package noise keeps wrong answers out of a run, and finds those that got in.
 //
-// A quiet system pays only for one repeat of each test that fails. Once any word
-// has had two answers the system counts as noisy: each word that the learner has
-// asked, or will ask, must then give its answer twice. A test that passes is
-// repeated only before a run is given up, since noise seldom mimics the hypothesis.
+// A quiet system pays for one repeat of each test that fails, and for a few spot
+// checks. Once any word has had two answers the system counts as noisy, and each
+// word that the learner has asked, or will ask, must give its answer several times.
 package noise
 
 import (
@@ -27,7 +26,8 @@ type Voter struct {
 	ballots     []*ballot
 	passed      []*ballot // tests that agreed with their hypothesis
 
-	noisy bool
+	noisy      bool
+	spotChecks int
 	// Outvoted counts the answers that lost a vote.
 	Outvoted int64
 }
@@ -40,28 +40,49 @@ func NewVoter(d teacher.Description, below cache.Asker) *Voter {
 // Expect says that the coming words test h, or with nil that a learner asks them.
 func (v *Voter) Expect(h *machine.Machine) { v.expected = h }
 
-// Ask implements [cache.Asker].
+// quorum is how often a noisy system must give an answer. An acceptor has so few
+// that it often gives the same wrong one twice.
+func (v *Voter) quorum() int {
+	if v.noisy && v.description.Kind == timed.Acceptor {
+		return confirmed + 1
+	}
+	return confirmed
+}
+
+// doubtsPasses reports whether noise may well make a failing test pass. It seldom
+// mimics a Mealy machine's hypothesis.
+func (v *Voter) doubtsPasses() bool { return v.noisy && v.description.Kind == timed.Acceptor }
+
+// Ask implements [cache.Asker]. If a learner asks, the error may be ErrOutvoted.
 func (v *Voter) Ask(ctx context.Context, words []timed.Word) ([]timed.Answer, error) {
+	if v.expected == nil && !v.noisy {
+		if err := v.spotCheck(ctx); err != nil {
+			return nil, err
+		}
+	}
 	answers, err := v.below.Ask(ctx, words)
 	if err != nil {
 		return nil, err
 	}
-	first, indexes := len(v.ballots), make([]int, 0, len(words))
+	ballots, first, firstPassed := make([]*ballot, len(words)), len(v.ballots), len(v.passed)
 	for i, w := range words {
-		if v.expected == nil || !answers[i].Equal(v.expected.Answer(v.numbered(w))) {
-			v.ballots, indexes = append(v.ballots, newBallot(w, answers[i])), append(indexes, i)
+		if ballots[i] = newBallot(w, answers[i]); v.expected != nil && answers[i].Equal(v.expected.Answer(v.numbered(w))) {
+			v.passed = append(v.passed, ballots[i])
 		} else {
-			v.passed = append(v.passed, newBallot(w, answers[i]))
+			v.ballots = append(v.ballots, ballots[i])
 		}
 	}
-	if v.expected == nil && !v.noisy {
-		return answers, nil
+	if v.expected != nil || v.noisy {
+		err = v.decide(ctx, v.ballots[first:], v.quorum())
 	}
-	if err := v.decide(ctx, v.ballots[first:], confirmed); err != nil {
+	if err == nil && v.doubtsPasses() {
+		err = v.decide(ctx, v.passed[firstPassed:], confirmed)
+	}
+	if err != nil {
 		return nil, err
 	}
-	for i, b := range v.ballots[first:] {
-		answers[indexes[i]] = b.leader()
+	for i, b := range ballots {
+		answers[i] = b.leader()
 	}
 	return answers, nil
 }
@@ -70,41 +91,6 @@ func (v *Voter) Ask(ctx context.Context, words []timed.Word) ([]timed.Answer, er
 func (v *Voter) numbered(w timed.Word) machine.Word {
 	numbered, _ := v.alphabet.Numbered(w)
 	return numbered
-}
-
-// Audit confirms the answers that have been seen only once, until it finds a wrong
-// one, and reports whether it did.
-func (v *Voter) Audit(ctx context.Context) (repaired bool, err error) {
-	if repaired, err = v.confirm(ctx, v.ballots); repaired || err != nil {
-		return repaired, err
-	}
-	v.ballots, v.passed = append(v.ballots, v.passed...), nil
-	return v.confirm(ctx, v.ballots)
-}
-
-// Vouch audits what a tested hypothesis must not rest on unconfirmed: all, if the
-// system is noisy. Else a Mealy machine needs nothing, since its tests have run
-// through every edge again. An acceptor's verdict shows only at the end of a word,
-// so with passed set, each that alone stands behind an edge or a guard's end is
-// confirmed. Tests that passed count too, since h may have been built on them.
-func (v *Voter) Vouch(ctx context.Context, h *machine.Machine, passed bool) (repaired bool, err error) {
-	if !v.noisy && passed && h.Kind == timed.Acceptor {
-		if repaired, err = v.confirm(ctx, v.soleWitnesses(h, slices.Concat(v.ballots, v.passed))); repaired || err != nil {
-			return repaired, err
-		}
-	}
-	if v.noisy {
-		return v.confirm(ctx, v.ballots)
-	}
-	return false, nil
-}
-
-func (v *Voter) confirm(ctx context.Context, ballots []*ballot) (repaired bool, err error) {
-	unconfirmed := slices.DeleteFunc(slices.Clone(ballots), func(b *ballot) bool { return b.runs() > 1 })
-	if err := v.decide(ctx, unconfirmed, confirmed); err != nil {
-		return false, err
-	}
-	return slices.ContainsFunc(unconfirmed, (*ballot).overturned), nil
 }
 
 // Settle asks words, whose answers are in doubt, until those are certain. It
@@ -126,12 +112,13 @@ func (v *Voter) Settle(ctx context.Context, words ...timed.Word) ([]timed.Answer
 	return answers, nil
 }
 
-// Rebuild takes the system for noisy, forgets the tests that passed, confirms the
+// Rebuild takes the system for noisy, forgets the tests that passed once, confirms the
 // other answers, and returns a new cache of them over below. If two certain
 // answers disagree, the error is a *cache.Conflict.
 func (v *Voter) Rebuild(ctx context.Context, below cache.Asker) (*cache.Cache, error) {
-	v.noisy, v.passed = true, nil
-	if _, err := v.confirm(ctx, v.ballots); err != nil {
+	v.noisy = true
+	v.passed = slices.DeleteFunc(v.passed, func(b *ballot) bool { return b.runs() < confirmed })
+	if err := v.decide(ctx, v.ballots, v.quorum()); err != nil {
 		return nil, err
 	}
 	c := cache.New(v.description, below)
@@ -150,5 +137,7 @@ func (v *Voter) Rebuild(ctx context.Context, below cache.Asker) (*cache.Cache, e
 		}
 	}
 	v.ballots = kept
+	// These only save testing, so one that does not fit is simply left out.
+	v.passed = slices.DeleteFunc(v.passed, func(b *ballot) bool { return c.Insert(v.numbered(b.word), b.leader()) != nil })
 	return c, nil
 }

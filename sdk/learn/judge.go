@@ -30,8 +30,7 @@ func (r *run) judge(ctx context.Context) (counterexamples []machine.Word, err er
 		counterexamples, err = r.test(ctx)
 	}
 	if err == nil && verdict != timed.Exact {
-		repaired, failure := r.voter.Vouch(ctx, r.hypothesis, len(counterexamples) == 0)
-		err = outvotedOr(nil, repaired, failure)
+		err = r.voter.Vouch(ctx, r.hypothesis, len(counterexamples) == 0)
 	}
 	switch {
 	case err != nil:

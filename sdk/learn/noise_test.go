@@ -6,6 +6,7 @@ import (
 
 	"github.com/oneclock-learn/oneclock/adapters/model"
 	"github.com/oneclock-learn/oneclock/internal/faulty"
+	"github.com/oneclock-learn/oneclock/internal/randmodel"
 	"github.com/oneclock-learn/oneclock/sdk/learn"
 	"github.com/oneclock-learn/oneclock/sdk/teacher"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
@@ -28,6 +29,16 @@ func TestOutvotesNoise(t *testing.T) {
 				t.Errorf("%s by %s: %d resets with noise and %d without; %d answers outvoted", name, judge, noisy, quiet, outvoted)
 			}
 		}
+	}
+}
+
+// No other word contradicts an acceptor's wrong answer, and the same one often
+// comes twice.
+func TestOutvotesNoiseInRandomAcceptors(t *testing.T) {
+	for seed := range uint64(40) {
+		m := randmodel.New(randmodel.Shape{Kind: timed.Acceptor, Locations: 7, Inputs: 2, Constant: 6, Keep: 0.5, Missing: 0.2}, seed)
+		system := faulty.Noisy(modelTeacher(t, m, model.Options{Parallel: 16}), m, 0.01, seed)
+		mustLearn(t, system, learn.Options{Seed: seed, Equivalence: learn.ByTest, MaxQueries: 20_000}, m, timed.Tested)
 	}
 }
 

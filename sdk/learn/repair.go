@@ -1,18 +1,17 @@
 package learn
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/oneclock-learn/oneclock/internal/cache"
+	"github.com/oneclock-learn/oneclock/internal/noise"
 	"github.com/oneclock-learn/oneclock/internal/smt"
 	"github.com/oneclock-learn/oneclock/internal/tree"
 	"github.com/oneclock-learn/oneclock/sdk/timed"
 )
-
-// errOutvoted means that an answer in the cache has proved wrong.
-var errOutvoted = errors.New("an answer was outvoted")
 
 // A doubt is a counterexample on which the cache agrees with the hypothesis.
 // Either the cache is wrong, or the teacher is.
@@ -25,22 +24,10 @@ func (d *doubt) Error() string {
 	return fmt.Sprintf("the teacher's counterexample %v is none: both the system and the hypothesis answer %v", d.word, d.answer)
 }
 
-// outvotedOr turns the outcome of an audit into errOutvoted if an answer was
-// wrong, and else into otherwise.
-func outvotedOr(otherwise error, repaired bool, err error) error {
-	switch {
-	case err != nil:
-		return err
-	case repaired:
-		return errOutvoted
-	}
-	return otherwise
-}
-
 // repair looks for a wrong answer behind the error that ended a learner. If there
 // is one it rebuilds the cache, and else it returns the error that ends the run.
 func (r *run) repair(ctx context.Context, cause error) (err error) {
-	if cause = r.diagnose(ctx, cause); !errors.Is(cause, errOutvoted) {
+	if cause = r.diagnose(ctx, cause); !errors.Is(cause, noise.ErrOutvoted) {
 		return cause
 	}
 	r.cache, err = r.voter.Rebuild(ctx, askFunc(r.ask))
@@ -52,7 +39,7 @@ func (r *run) diagnose(ctx context.Context, cause error) error {
 		if _, err := r.voter.Settle(ctx, conflict.EarlierWord, conflict.Word); err != nil {
 			return err
 		}
-		return errOutvoted
+		return noise.ErrOutvoted
 	}
 	if d, ok := errors.AsType[*doubt](cause); ok {
 		switch answers, err := r.voter.Settle(ctx, d.word); {
@@ -61,11 +48,10 @@ func (r *run) diagnose(ctx context.Context, cause error) error {
 		case answers[0].Equal(d.answer):
 			return cause
 		}
-		return errOutvoted
+		return noise.ErrOutvoted
 	}
 	if fitsNoModel(cause) {
-		repaired, err := r.voter.Audit(ctx)
-		return outvotedOr(cause, repaired, err)
+		return cmp.Or(r.voter.Audit(ctx), cause)
 	}
 	return cause
 }
