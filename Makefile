@@ -17,7 +17,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 # Debian's Python, which has the packages above.
 PYTHON ?= /usr/bin/python3
 
-.PHONY: build dist deps test compose soak fuzz lint generate check-generated \
+.PHONY: build dist deps tools test compose soak fuzz lint generate check-generated \
 	bench bench-paper bench-black-box bench-large bench-replicas need-dir
 
 build:
@@ -28,6 +28,8 @@ dist:
 
 deps:
 	@scripts/install-packages.sh $(PACKAGES)
+
+tools: .tools/golangci-lint $(GENERATORS)
 
 .tools/%:
 	GOBIN="$(CURDIR)/.tools" go install $(TOOL_$*)

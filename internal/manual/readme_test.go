@@ -1,4 +1,5 @@
-//go:build unix
+// This test only runs programs that it builds, so the race detector sees nothing.
+//go:build unix && !race
 
 package manual
 
