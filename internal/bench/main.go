@@ -41,6 +41,7 @@ func run() (err error) {
 	flag.BoolVar(&s.shown.Ticks, "ticks", false, "allow only whole delays")
 	flag.BoolVar(&s.shown.HideSink, "hide-sink", false, "hide the sink")
 	flag.StringVar((*string)(&s.options.Equivalence), "equivalence", "auto", "auto, teacher or test")
+	flag.Float64Var(&s.options.Effort, "effort", 1, "scale of the testing")
 	flag.Int64Var(&s.options.MaxQueries, "max-queries", 0, "limit on the words of one run")
 	flag.IntVar(&s.seeds, "seeds", 1, "runs of each model")
 	flag.Float64Var(&s.noise, "noise", 0, "share of words that get one wrong output")
