@@ -38,7 +38,7 @@ type cell struct {
 }
 
 func (r *round) addSite(word machine.Word, config machine.Config) *site {
-	s := &site{word: word, config: config, rows: make([]*row, len(r.h.Inputs))}
+	s := &site{word: word, config: config, rows: make([]*row, len(r.h.Inputs)), replies: r.repliesAfter(config)}
 	for input := range s.rows {
 		if input != r.h.Void {
 			s.rows[input] = &row{

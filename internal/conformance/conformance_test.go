@@ -56,7 +56,10 @@ var shapes = []randmodel.Shape{
 }
 
 func TestKillsMutants(t *testing.T) {
-	const mutants = 200
+	mutants := 2000
+	if testing.Short() {
+		mutants = 200
+	}
 	for _, fault := range randmodel.Faults {
 		t.Run(string(fault), func(t *testing.T) {
 			survivors := 0

@@ -169,6 +169,29 @@ func (r *round) planResetCover() {
 	}
 }
 
+// planBorders takes each edge where it meets another that shows the same, and
+// tells their targets apart. A guard that is a little off shows nowhere else.
+func (r *round) planBorders() {
+	for _, s := range r.sites[:r.locations] {
+		before := edge{Label: machine.ToSink}
+		for e := range r.edgesAfter(s.config) {
+			meet := e.id.input == before.id.input && e.lo == before.hi+1
+			if meet && before.Live() && e.Live() && e.Output == before.Output {
+				r.planBorder(s, before, before.hi, e)
+				r.planBorder(s, e, e.lo, before)
+			}
+			before = e
+		}
+	}
+}
+
+func (r *round) planBorder(s *site, e edge, region machine.Region, neighbour edge) {
+	clock := r.h.Grid.Time(region)
+	if check := r.h.SeparateFar(e.After(clock), neighbour.After(clock)); check != nil {
+		r.planTest(s, machine.Word{r.stepTo(s.config, e, region)}, check)
+	}
+}
+
 // clockCheck returns steps that show whether an edge, taken in a region, resets
 // the clock.
 func (r *round) clockCheck(e edge, region machine.Region) machine.Word {

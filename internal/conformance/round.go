@@ -38,9 +38,10 @@ type round struct {
 
 // A site is a way into a configuration, with the cells after it.
 type site struct {
-	word   machine.Word
-	config machine.Config
-	rows   []*row // by input; nil for timeouts
+	word    machine.Word
+	config  machine.Config
+	rows    []*row           // by input; nil for timeouts
+	replies []machine.Output // by input
 }
 
 type edgeID struct{ location, input, index int }
@@ -198,6 +199,7 @@ func (r *round) nextTest() *test {
 	if !r.plannedLate && r.passed >= r.locations*len(r.h.Inputs) || r.wanted == 0 && !r.plannedLate {
 		r.plannedLate = true
 		r.planResetCover()
+		r.planBorders()
 		r.planPairs()
 	}
 	for len(r.planned) > 0 {

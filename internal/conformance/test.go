@@ -186,22 +186,6 @@ func (t *test) takeAny() {
 	t.take(step)
 }
 
-// identify adds steps that tell the present configuration from another.
-func (t *test) identify() {
-	if !t.config.Live() {
-		return
-	}
-	other := t.randomSite().config
-	if t.chance(1.0 / 3) {
-		// The same location, had the last step done the opposite to the clock.
-		other = machine.Config{Location: t.config.Location}
-		if t.config.Clock == 0 && len(t.word) > 0 {
-			other.Clock = max(t.word[len(t.word)-1].Delay, t.h.Grid.Time(1))
-		}
-	}
-	t.check(t.h.SeparateFar(t.config, other))
-}
-
 // leave takes a step that should end in the sink.
 func (t *test) leave() {
 	sinks := func(e edge) bool { return !t.leadsOn(e.Label) }
