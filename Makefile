@@ -35,12 +35,13 @@ tools: .tools/golangci-lint $(GENERATORS)
 	GOBIN="$(CURDIR)/.tools" go install $(TOOL_$*)
 
 # Go's test cache cannot see the programs that tests build and run, hence -count.
+# Vetting is left to lint: here it would go through all dependencies twice more.
 test: deps
-	go test -count 1 ./...
-	CGO_ENABLED=1 go test -count 1 -race -short ./...
+	go test -count 1 -vet off ./...
+	CGO_ENABLED=1 go test -count 1 -vet off -race -short ./...
 
 compose:
-	go test -count 1 -tags compose -timeout 40m ./deploy
+	go test -count 1 -vet off -tags compose -timeout 40m ./deploy
 
 # One package at a time, since some measure a real clock.
 soak: deps
